@@ -1,0 +1,15 @@
+// Bundles the product into dist/. `node scripts/build.js node webview` builds only the named targets.
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+
+const allTargets = ['node', 'types', 'extension', 'webview'];
+const named = process.argv.slice(2);
+const outdir = resolve(process.env.KARUSH_DIST ?? 'dist');
+mkdirSync(outdir, { recursive: true });
+
+await Promise.all(
+  (named.length > 0 ? named : allTargets).map(async (target) => {
+    const { default: build } = await import(`./build/${target}.js`);
+    await build(outdir);
+  }),
+);

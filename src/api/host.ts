@@ -1,0 +1,84 @@
+import type { TraceRecord, StepVectors } from '../analysis/history.ts';
+import type { MethodId } from '../methods/catalog.ts';
+import type { NamedModel } from '../model/model.ts';
+import type { Run } from './types.ts';
+
+/** A solve, running or finished, as views and debuggers see it. */
+export interface SolveState {
+  readonly model: NamedModel;
+  /** The label of the method that is running. */
+  readonly method: string;
+  readonly tolerance: number;
+  readonly records: readonly TraceRecord[];
+  /** Set when the solve has ended. */
+  readonly run?: Run;
+  /** The vectors of the final point, set with `run`. */
+  readonly solution?: StepVectors;
+  /** Ends the solve with its best point so far. */
+  interrupt(): void;
+}
+
+export interface SolveObserver {
+  /** After every trial step. The solve waits for a returned promise, which is how a debugger pauses it. */
+  stepped?(record: TraceRecord): Promise<void> | void;
+  /** Once, when `run` is set or the solve has thrown. */
+  ended?(): void;
+}
+
+/** Whatever runs the user's code: a notebook kernel, the command line, or plain Node. */
+export interface Host {
+  /** For solves that name no method. */
+  defaultMethod(): MethodId | undefined;
+  /** What relative paths start from. */
+  directory(): string;
+  /** True from when the user presses Stop until the cell ends. Called very often. */
+  interrupted(): boolean;
+  /** Called before the first step of every solve whose `display` is not false. */
+  observe(state: SolveState): SolveObserver | undefined;
+  /** Shows a value. Showing the same object again redraws it in place. */
+  show(value: unknown): void;
+}
+
+const plainNode: Host = {
+  defaultMethod: () => undefined,
+  directory: () => process.cwd(),
+  interrupted: () => false,
+  observe: () => undefined,
+  show: () => undefined,
+};
+
+export let host: Host = plainNode;
+
+export function setHost(overrides: Partial<Host>): void {
+  host = { ...plainNode, ...overrides };
+}
+
+/** The solve behind each `Run` and `Stepper`. */
+export const solveStates = new WeakMap<object, SolveState>();
+
+/** What the results of `compare`, `multistart` and `plot` are drawn from, by the object that the user holds. */
+export type Exhibit =
+  | { kind: 'comparison'; total: number; entries: { problem: string; method: string; run?: Run; skipped?: string }[] }
+  | { kind: 'multistart'; total: number; finished: number; optima: { run: Run; hits: number }[] }
+  | { kind: 'plot'; series: PlotSeries[]; options: PlotOptions };
+
+export const exhibits = new WeakMap<object, Exhibit>();
+
+/** One curve or set of points. */
+export interface PlotSeries {
+  /** @default 0, 1, 2... */
+  x?: ArrayLike<number>;
+  y: ArrayLike<number>;
+  /** Shown in the legend. */
+  name?: string;
+  /** @default 'line' */
+  style?: 'line' | 'points' | 'both' | 'bars';
+}
+
+export interface PlotOptions {
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  logX?: boolean;
+  logY?: boolean;
+}

@@ -1,0 +1,79 @@
+import type { SourceLocation } from '../protocol/results.ts';
+import { Op } from './operations.ts';
+
+/** Past this many nodes a model is refused, before it can exhaust memory. */
+export const maximumNodes = 30_000_000;
+
+export class GraphTooLarge extends Error {
+  constructor() {
+    super(
+      `The model has more than ${maximumNodes.toLocaleString('en-US')} operations, which is the limit. ` +
+        'Look for a loop that never ends, or make the model smaller.',
+    );
+  }
+}
+
+/** Expressions as parallel arrays. A node is an index, and its operands always come before it. */
+export class Graph {
+  size = 0;
+  op = new Uint8Array(64);
+  /** First operand, or a variable's index. Unused operands are -1. */
+  a = new Int32Array(64);
+  b = new Int32Array(64);
+  c = new Int32Array(64);
+  /** A constant's value. */
+  value = new Float64Array(64);
+  /** Where the user wrote the operation, for `Expressions.locate`; 0 if unknown. */
+  site = new Int32Array(64);
+
+  constant(value: number): number {
+    const node = this.push(Op.constant, -1);
+    this.value[node] = value;
+    return node;
+  }
+
+  variable(index: number): number {
+    return this.push(Op.variable, index);
+  }
+
+  push(op: number, a: number, b = -1, c = -1, site = 0): number {
+    if (this.size === this.op.length) this.grow();
+    const node = this.size++;
+    this.op[node] = op;
+    this.a[node] = a;
+    this.b[node] = b;
+    this.c[node] = c;
+    this.site[node] = site;
+    return node;
+  }
+
+  private grow(): void {
+    if (this.size >= maximumNodes) throw new GraphTooLarge();
+    const capacity = Math.min(2 * this.size, maximumNodes);
+    this.op = copyInto(new Uint8Array(capacity), this.op);
+    this.a = copyInto(new Int32Array(capacity), this.a);
+    this.b = copyInto(new Int32Array(capacity), this.b);
+    this.c = copyInto(new Int32Array(capacity), this.c);
+    this.site = copyInto(new Int32Array(capacity), this.site);
+    this.value = copyInto(new Float64Array(capacity), this.value);
+  }
+}
+
+function copyInto<T extends Uint8Array | Int32Array | Float64Array>(target: T, source: T): T {
+  target.set(source);
+  return target;
+}
+
+/** A problem's functions as nodes of one graph. */
+export interface Expressions {
+  graph: Graph;
+  variableCount: number;
+  /** Always minimized: under `maximize` this is the negated objective. */
+  objective: number;
+  rows: Int32Array;
+  /** For least squares: the terms whose squares `objective` sums. */
+  residuals?: Int32Array;
+  /** Comparisons that steered the traced code. The graph holds only where each still has its outcome. */
+  guards?: readonly { node: number; outcome: boolean }[];
+  locate(site: number): SourceLocation | undefined;
+}
