@@ -1,13 +1,26 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { librarySource, loadCompiler } from './scripts/build/compile-plugin.js';
 
 const resolve = { alias: { karush: fileURLToPath(new URL('src/api/index.ts', import.meta.url)) } };
+
+/** Compiles the problem library, and every test file that imports 'karush', as `karush run` would. */
+const compileModels = {
+  name: 'karush-compile',
+  enforce: 'pre',
+  async transform(text, path) {
+    if (!path.endsWith('.ts')) return undefined;
+    const source = librarySource(path) ?? (/^(import .*|\}) from 'karush';$/m.test(text) ? path : undefined);
+    return source && (await loadCompiler()).compile(text, { source });
+  },
+};
 
 export default defineConfig({
   test: {
     projects: [
       {
         resolve,
+        plugins: [compileModels],
         test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], testTimeout: 120_000 },
       },
       {
