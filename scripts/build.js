@@ -1,11 +1,13 @@
 // Bundles the product into dist/. `node scripts/build.js node webview` builds only the named targets.
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
+import buildWasm from './build/wasm.js';
 
 const allTargets = ['node', 'types', 'extension', 'webview'];
 const named = process.argv.slice(2);
 const outdir = resolve(process.env.KARUSH_DIST ?? 'dist');
 mkdirSync(outdir, { recursive: true });
+await buildWasm();
 
 await Promise.all(
   (named.length > 0 ? named : allTargets).map(async (target) => {

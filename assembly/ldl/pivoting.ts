@@ -1,0 +1,184 @@
+// Partial LDLᵀ of one front, with the threshold tests of Duff and Reid (1983) for 1 × 1 and 2 × 2 pivots. Within a panel
+// it looks left: a candidate column is brought up to date in a copy, so that refusing it leaves nothing to undo.
+import { Reals, spend } from '../memory';
+import { Front } from './front';
+import { PANEL_WIDTH, largestMagnitude, updateColumn, updateTrailing } from './kernels';
+import { diagonalMagnitude, isNoiseColumn, significantDiagonal, trackPivot } from './noise';
+import { state } from './state';
+
+/** A pivot this large relative to its column is taken at once. A smaller one is first compared with others. */
+const GOOD_RATIO: f64 = 0.05;
+
+let front = changetype<Front>(0);
+let panel = changetype<Reals>(0);
+let panelStart = 0;
+/** The place of the next pivot in the front, and the step of the whole elimination. */
+let next = 0;
+let step = 0;
+/** The largest sum of magnitudes that has cancelled to a zero pivot. */
+export let largestCancelled: f64 = 0;
+
+export function startElimination(): void {
+  step = state.zeroCount = state.negativeCount = 0;
+  largestCancelled = 0;
+}
+
+/**
+ * Eliminates as many of the first `summed` rows as pass the threshold, and sets `target.pivots`. The others are left
+ * just after them or, with `mustFinish`, counted as zero pivots.
+ */
+export function eliminateFront(target: Front, summed: i32, threshold: f64, mustFinish: bool, workspace: Reals): void {
+  front = target;
+  panel = workspace;
+  panelStart = next = 0;
+  let passStart = -1;
+  while (next < summed && next > passStart) {
+    passStart = next;
+    for (let candidate = next; candidate < summed; candidate = max(candidate + 1, next)) {
+      tryPivot(candidate, summed, threshold);
+      if (next - panelStart >= PANEL_WIDTH) finishPanel();
+    }
+  }
+  finishPanel();
+  while (mustFinish && next < summed) {
+    takeZero(next);
+    panelStart = next;
+  }
+  target.pivots = next;
+}
+
+function finishPanel(): void {
+  if (next > panelStart) updateTrailing(front, panel, panelStart, next - panelStart);
+  panelStart = next;
+}
+
+function panelColumn(place: i32): Reals {
+  return panel.from((place - panelStart) * front.size);
+}
+
+/** Fills `column` with the current column j, but for its diagonal entry, which is returned and left zero. */
+function loadColumn(j: i32, column: Reals): f64 {
+  const size = front.size;
+  for (let i = next; i < j; i++) column[i] = front.column(i)[j];
+  column.from(j).copy(front.column(j).from(j), size - j);
+  if (next > panelStart) updateColumn(front, panel, panelStart, next - panelStart, j, next, column);
+  if (size > 100) spend(4 * size * (next - panelStart + 4));
+  const diagonal = significantDiagonal(front.rows[j], column[j]);
+  column[j] = 0;
+  return diagonal;
+}
+
+function tryPivot(j: i32, summed: i32, threshold: f64): void {
+  const size = front.size;
+  const column = panelColumn(next);
+  const a = loadColumn(j, column);
+  if (a == 0 && isNoiseColumn(front.rows[j], column, front.rows, next, size)) return takeZero(j);
+  const ratio = a == 0 ? 0 : abs(a) / largestMagnitude(column, next, size);
+  if (ratio >= GOOD_RATIO && ratio >= threshold) return takeSingle(j, a);
+
+  let partner = j;
+  for (let i = next; i < summed; i++) if (abs(column[i]) > abs(column[partner])) partner = i;
+  if (partner != j && !isNoiseColumn(front.rows[j], column, front.rows, partner, partner + 1)) {
+    const other = panelColumn(next + 1);
+    const b = column[partner];
+    const c = loadColumn(partner, other);
+    column[partner] = other[j] = 0;
+    const restOfOther = largestMagnitude(other, next, size);
+    const pairRatio = ratioOfPair(a, b, c, largestMagnitude(column, next, size), restOfOther);
+    const otherRatio = abs(c) / max(restOfOther, abs(b));
+    column[partner] = other[j] = b;
+    if (otherRatio > ratio && otherRatio >= max(threshold, min(pairRatio, GOOD_RATIO))) {
+      column.from(next).copy(other.from(next), size - next);
+      return takeSingle(partner, c);
+    }
+    if (pairRatio > ratio && pairRatio >= threshold) return takePair(j, partner, a, b, c);
+  }
+  if (ratio > 0 && ratio >= threshold) takeSingle(j, a);
+}
+
+/** The reciprocal of a bound on the multipliers of [a b; b c], or zero if its determinant suffers cancellation. */
+function ratioOfPair(a: f64, b: f64, c: f64, restOfFirst: f64, restOfSecond: f64): f64 {
+  const determinant = abs(a * c - b * b);
+  if (!(determinant > 0.5 * b * b)) return 0;
+  const first = abs(c) * restOfFirst + abs(b) * restOfSecond;
+  return determinant / max(first, abs(b) * restOfFirst + abs(a) * restOfSecond);
+}
+
+function swapEntries(x: Reals, i: i32, y: Reals, j: i32): void {
+  const kept = x[i];
+  x[i] = y[j];
+  y[j] = kept;
+}
+
+/** Exchanges rows and columns p ≤ q, in the front and in the panel up to the column for `lastLoaded`. */
+function exchange(p: i32, q: i32, lastLoaded: i32): void {
+  if (p == q) return;
+  const row = front.rows[p];
+  front.rows[p] = front.rows[q];
+  front.rows[q] = row;
+  for (let k = panelStart; k <= lastLoaded; k++) swapEntries(panelColumn(k), p, panelColumn(k), q);
+  for (let k = 0; k < p; k++) swapEntries(front.column(k), p, front.column(k), q);
+  // Column p is about to be overwritten with multipliers, so it is only moved out.
+  const leaving = front.column(p);
+  for (let k = p + 1; k < q; k++) front.column(k)[q] = leaving[k];
+  front.column(q)[q] = leaving[p];
+  front
+    .column(q)
+    .from(q + 1)
+    .copy(leaving.from(q + 1), front.size - q - 1);
+}
+
+function recordPivot(inverseDiagonal: f64, inverseSubdiagonal: f64): void {
+  state.pivotRow[step] = front.rows[next++];
+  state.inverseDiagonal[step] = inverseDiagonal;
+  state.inverseSubdiagonal[step] = inverseSubdiagonal;
+  step++;
+}
+
+function takeZero(j: i32): void {
+  const row = front.rows[j];
+  exchange(next, j, next);
+  const rest = front.size - next;
+  front.column(next).from(next).clear(rest);
+  panelColumn(next).from(next).clear(rest);
+  largestCancelled = max(largestCancelled, diagonalMagnitude(row));
+  state.zeroRows[state.zeroCount] = state.order[row];
+  state.zeroCount++;
+  recordPivot(0, 0);
+}
+
+function takeSingle(j: i32, pivot: f64): void {
+  if (j != next) exchange(next, j, next);
+  const size = front.size;
+  const column = panelColumn(next);
+  const multipliers = front.column(next);
+  const inverse = 1 / pivot;
+  for (let i = next + 1; i < size; i++) multipliers[i] = column[i] * inverse;
+  trackPivot(front.rows, next, multipliers, column, next + 1, size);
+  if (pivot < 0) state.negativeCount++;
+  recordPivot(inverse, 0);
+}
+
+function takePair(j: i32, partner: i32, a: f64, b: f64, c: f64): void {
+  exchange(next, j, next + 1);
+  exchange(next + 1, partner == next ? j : partner, next + 1);
+  const size = front.size;
+  const first = panelColumn(next);
+  const second = panelColumn(next + 1);
+  const firstMultipliers = front.column(next);
+  const secondMultipliers = front.column(next + 1);
+  const determinant = a * c - b * b;
+  const inverseA = c / determinant;
+  const inverseB = -b / determinant;
+  const inverseC = a / determinant;
+  firstMultipliers[next + 1] = 0;
+  for (let i = next + 2; i < size; i++) {
+    firstMultipliers[i] = first[i] * inverseA + second[i] * inverseB;
+    secondMultipliers[i] = first[i] * inverseB + second[i] * inverseC;
+  }
+  trackPivot(front.rows, next, firstMultipliers, first, next + 2, size);
+  trackPivot(front.rows, next + 1, secondMultipliers, second, next + 2, size);
+  state.negativeCount += determinant < 0 ? 1 : a < 0 ? 2 : 0;
+  recordPivot(inverseA, inverseB);
+  recordPivot(inverseC, 0);
+}

@@ -1,0 +1,103 @@
+import { wasmBase64 } from './wasm-binary.js';
+
+type Address = number;
+
+/** The exports of assembly/index.ts. One instance holds one solver at a time, wholly in its memory. */
+export interface Engine {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  readonly MEMORY_LIMIT: { readonly value: number };
+  allocate(bytes: number): Address;
+  heapTop(): Address;
+  setHeapTop(top: Address): void;
+  /** Starts on a new pattern, which is then copied in and given to `analyse`. */
+  reset(size: number, entryCount: number): void;
+  analyse(rowStart: Address, columns: Address): void;
+  plannedEntries(): number;
+  plannedFlops(): number;
+  discardFactors(): void;
+  /** Equilibrates. Returns 0 if a value is not finite. */
+  loadValues(values: Address): number;
+  /** Returns 0 if it gave up on passing `flopLimit`. */
+  factor(threshold: number, flopLimit: number): number;
+  flops(): number;
+  negativeCount(): number;
+  zeroCount(): number;
+  zeroRowsAddress(): Address;
+  /** The largest sum of magnitudes that cancelled to a zero pivot in the factorization just made. */
+  cancelledMagnitude(): number;
+  vectorAddress(): Address;
+  /** Solves in place at `vectorAddress`. Unless `tolerance` is infinite, refines and returns the backward error. */
+  solve(tolerance: number): number;
+}
+
+/** Gives the engine with this solver's data in it, and sets what it calls during long work. */
+export type Workspace = (checkpoint?: () => void) => Engine;
+
+// Node's type declarations leave WebAssembly out.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Engine };
+};
+
+/** The factor would not fit in the memory that one solver may use. */
+export class FactorTooLargeError extends RangeError {
+  override readonly name = 'FactorTooLargeError';
+}
+
+let compiled: object | undefined;
+
+function instantiate(checkpoint: () => void): Engine {
+  compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
+  const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GiB`;
+  const refuseMemory = (bytes: number): never => {
+    const limit = engine.MEMORY_LIMIT.value;
+    const reason = bytes > limit ? `the limit is ${gibibytes(limit)}` : 'the system has no more to give';
+    throw new FactorTooLargeError(`The sparse factorization needs at least ${gibibytes(bytes)} of memory; ${reason}.`);
+  };
+  const engine: Engine = new WebAssembly.Instance(compiled, { host: { checkpoint, refuseMemory } }).exports;
+  return engine;
+}
+
+/** An instance of its own, whose memory is collected with the solver. */
+function privateWorkspace(): Workspace {
+  let current: (() => void) | undefined;
+  const engine = instantiate(() => current?.());
+  return (checkpoint) => {
+    current = checkpoint;
+    return engine;
+  };
+}
+
+let sharedEngine: Engine | undefined;
+let tenant: { saved?: Uint8Array } | undefined;
+
+/**
+ * Small solvers take turns in one instance, since each new one reserves gigabytes of address space. A solver that is
+ * displaced keeps its bytes in an ordinary array. Their work is too short to need checkpoints.
+ */
+function sharedWorkspace(): Workspace {
+  const engine = (sharedEngine ??= instantiate(() => {}));
+  const self: { saved?: Uint8Array } = {};
+  return () => {
+    if (tenant === self) return engine;
+    const bytes = new Uint8Array(engine.memory.buffer);
+    if (tenant) tenant.saved = bytes.slice(0, engine.heapTop());
+    // Execution may be terminated between any two of these lines.
+    tenant = undefined;
+    if (self.saved) bytes.set(self.saved);
+    tenant = self;
+    return engine;
+  };
+}
+
+const LARGEST_SHARED_SIZE = 300;
+
+export function createWorkspace(size: number): Workspace {
+  return size <= LARGEST_SHARED_SIZE ? sharedWorkspace() : privateWorkspace();
+}
+
+export function copyIn(engine: Engine, array: Int32Array | Float64Array): Address {
+  const address = engine.allocate(array.byteLength);
+  new Uint8Array(engine.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+  return address;
+}
