@@ -35,7 +35,11 @@ export function impliedBoundMultiplier(gradient: number, x: number, lower: numbe
 }
 
 /** The KKT residuals of every variable and row, in the problem's own units. */
-export function kktBreakdown(model: Model, iterate: Iterate, point: Evaluated = evaluateAt(model, iterate.x)): KktBreakdown {
+export function kktBreakdown(
+  model: Model,
+  iterate: Iterate,
+  point: Evaluated = evaluateAt(model, iterate.x),
+): KktBreakdown {
   const { x } = iterate;
   const { lower, upper } = model;
   const multipliers = iterate.multipliers ?? new Float64Array(model.rowCount);

@@ -1,0 +1,93 @@
+import { dot, normInf } from '../linalg/vector.ts';
+import type { Evaluated } from '../model/evaluated.ts';
+import type { Iterate, Model } from '../model/model.ts';
+import type { QuickMeasure } from './quick-measure.ts';
+import { acceptableError, judge, type Judgement, type Standard } from './verdict.ts';
+
+/**
+ * Decides when a run has converged. The full verdict costs about one Newton iteration, so it is asked for only
+ * when the residuals are small in the problem's own units, or have stopped falling.
+ */
+export class ConvergenceTest {
+  private previous?: Evaluated;
+  private curvatureScale = 0;
+  /** Below 1 for a problem whose gradient is tiny from the start, where small residuals prove nothing. */
+  private unit = 1;
+  private bestExcess = Infinity;
+  private stepsWithoutProgress = 0;
+  private stepsToWait = 0;
+  private failures = 0;
+
+  constructor(
+    private readonly model: Model,
+    private readonly standard: Standard,
+    /** How many steps without progress show that the method can do no better. */
+    private readonly patience: number,
+  ) {}
+
+  /** The verdict, if it ends the run or finds a saddle. */
+  check(iterate: Iterate, point: Evaluated, measure: QuickMeasure): Judgement | undefined {
+    const { tolerance } = this.standard;
+    if (!this.previous) this.unit = Math.min(1, normInf(point.gradient)) || 1;
+    // With no slope, zero multipliers are right whatever the method's are.
+    const isFlat = normInf(point.gradient) === 0;
+    const [excess, strictExcess] = [1, this.unit].map((unit) =>
+      isFlat ? measure.violation / tolerance : this.excess(measure, unit),
+    );
+    if (strictExcess < 0.7 * this.bestExcess) [this.bestExcess, this.stepsWithoutProgress] = [strictExcess, 0];
+    else this.stepsWithoutProgress++;
+    const isStagnant = this.stepsWithoutProgress >= this.patience * (excess > 100 ? 10 : 1);
+
+    const { previous } = this;
+    this.previous = point;
+    if (this.stepsToWait-- > 0 || !(excess <= 1 || isStagnant)) return undefined;
+    if (previous) this.curvatureScale = Math.max(0.5 * this.curvatureScale, this.secantScale(previous, point));
+    const scale = Math.max(measure.objectiveTerms, this.curvatureScale, 1e-4 * Math.abs(point.objective));
+    const slack = this.standard.differenced ? 1e3 : 30;
+    if (!isFlat && measure.gain > slack * acceptableError(tolerance) * scale) return undefined;
+
+    const judgement = judge(this.model, iterate, this.standard, point);
+    if (judgement.status === 'saddle') return judgement;
+    // A fit is run for its parameters' digits, so small residuals alone do not end it.
+    const isSettled = isStagnant || (strictExcess <= 1 && !this.model.residuals);
+    if (judgement.status === 'optimal' && (isSettled || isPrecise(judgement))) return judgement;
+    this.stepsToWait = Math.floor((++this.failures * this.patience) / 40);
+    return undefined;
+  }
+
+  /** The residuals over their thresholds in the problem's own units, where gradients count as at least `unit`. */
+  private excess({ kkt, gradientTerms, objectiveTerms, violation, undecided }: QuickMeasure, unit: number): number {
+    const { tolerance } = this.standard;
+    const dual = Math.max(kkt.stationarity, kkt.dualSign) / Math.max(unit, 0.1 * gradientTerms);
+    const gap = kkt.complementarity / Math.max(unit, 0.1 * objectiveTerms);
+    return Math.max(Math.max(dual, gap, violation) / tolerance, (2 * undecided) ** 2 / tolerance);
+  }
+
+  /** The objective's scale that the curvature along the latest step implies. */
+  private secantScale(from: Evaluated, to: Evaluated): number {
+    let [change, length] = [0, 0];
+    for (let j = 0; j < to.x.length; j++) {
+      const size = Math.max(Math.abs(to.x[j]), this.standard.typical[j]);
+      change = Math.max(change, Math.abs(to.gradient[j] - from.gradient[j]) * size);
+      length = Math.max(length, Math.abs(to.x[j] - from.x[j]) / size);
+    }
+    return length > 0 ? change / length : Infinity;
+  }
+}
+
+/** Whether a point meets the tolerance itself, and not only the looser test of `status`. */
+export function isPrecise({ error, violation, distance, tolerance }: Judgement): boolean {
+  return error <= tolerance && violation <= tolerance && distance <= 10 * tolerance;
+}
+
+/** Says whether iterates that have grown past all reason show an unbounded objective, or only a limit not attained. */
+export function divergence(start: Evaluated, point: Evaluated): 'unbounded' | 'diverging' | undefined {
+  const fallen = start.objective - point.objective;
+  if (!(fallen > 0)) return undefined;
+  const startSize = Math.max(1, normInf(start.x));
+  if (point.objective < 0 && fallen > 1e30 * (Math.abs(start.objective) + startSize * normInf(start.gradient) || 1)) {
+    return 'unbounded';
+  }
+  if (normInf(point.x) < 1e15 * startSize) return undefined;
+  return -dot(point.gradient, point.x) > 1e-3 * fallen ? 'unbounded' : 'diverging';
+}

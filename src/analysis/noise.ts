@@ -1,0 +1,16 @@
+import { addScaled, subtract, type Vector } from '../linalg/vector.ts';
+import type { Model } from '../model/model.ts';
+import { nearbyPoint } from '../model/sizes.ts';
+
+/**
+ * The noise in the objective near x, from the fourth differences of nine close values (Moré and Wild, 2011).
+ * Independent errors of size σ give fourth differences of size σ √70.
+ */
+export function objectiveNoise(model: Model, x: Vector, sizes: Vector): number {
+  const span = subtract(nearbyPoint(model, x, sizes, 5e-5, 3), x);
+  // The line starts off x, so that a kink at x is not taken for noise.
+  let values = Array.from({ length: 9 }, (_, k) => model.objective(addScaled(x, (k + 2) / 10, span)));
+  for (let order = 0; order < 4; order++) values = values.slice(1).map((value, k) => value - values[k]);
+  const noise = Math.hypot(...values) / Math.sqrt(70 * values.length);
+  return Number.isFinite(noise) ? noise : 0;
+}

@@ -1,0 +1,162 @@
+import { allFinite, dot, normInf, type Vector } from '../linalg/vector.ts';
+import { evaluateAt, hasFiniteDerivatives, hasFiniteValues, type Evaluated } from '../model/evaluated.ts';
+import type { Iterate, Model } from '../model/model.ts';
+import { rowTermSizes, sizesAt } from '../model/sizes.ts';
+import type { Status } from '../protocol/results.ts';
+import { activityOf, sides } from './activity.ts';
+import type { Verdict } from './evidence.ts';
+import { FeasibilityTest } from './feasibility.ts';
+import { kktBreakdown } from './kkt.ts';
+import { lagrangianAt, relativeLength, type Lagrangian } from './lagrangian.ts';
+import { estimateMultipliers, withValidSigns } from './multipliers.ts';
+import { objectiveNoise } from './noise.ts';
+import { extendStep, findEscape, type Neighbourhood } from './probes.ts';
+import { QuadraticModel } from './quadratic-model.ts';
+
+/** What a point is judged by. Every test is a ratio that no factor on the objective or on a row can change. */
+export interface Standard {
+  tolerance: number;
+  /** From `typicalSizes`. */
+  typical: Vector;
+  /** The objective where the solve began; what it has fallen by gives it a scale. */
+  startObjective: number;
+  /** Whether derivatives are finite differences, whose noise limits the tolerance. */
+  differenced: boolean;
+  checkpoint(): void;
+}
+
+export interface Judgement extends Verdict {
+  /** The first-order error relative to the terms that cancel in it, and the tolerance that noise allows for it. */
+  error: number;
+  tolerance: number;
+  /** The relative violation. */
+  violation: number;
+  /** The relative length of the step to the second-order model's minimum; infinite if it was not needed. */
+  distance: number;
+  /** For a saddle: a better feasible point. */
+  better?: Vector;
+}
+
+/** A point is optimal if its errors are within 100 times the tolerance, and no stricter than this. */
+export function acceptableError(tolerance: number): number {
+  return Math.max(1e-6, Math.min(100 * tolerance, Math.max(tolerance, 1e-3)));
+}
+
+/** Relative to the change in f over a unit step, a central difference magnifies noise by about this much. */
+const noiseMagnification = 5e5;
+
+/**
+ * Says what a point is: feasibility, then the first-order conditions, then the distance to the minimum of the
+ * second-order model, then a search for a way down. docs/verdict.md gives the reasons.
+ */
+export function judge(
+  model: Model,
+  iterate: Iterate,
+  standard: Standard,
+  point = evaluateAt(model, iterate.x),
+): Judgement {
+  const sizes = sizesAt(point.x, standard.typical);
+  if (!hasFiniteValues(point)) return unexamined('undefined', model, iterate, point, standard);
+  const acceptable = acceptableError(standard.tolerance);
+  const feasibility = new FeasibilityTest(model, point, sizes);
+  const violation = feasibility.error(standard.tolerance);
+  if (!(violation <= acceptable)) return { ...unexamined('infeasible', model, iterate, point, standard), violation };
+  if (!hasFiniteDerivatives(point)) return { ...unexamined('feasible', model, iterate, point, standard), violation };
+
+  const fallen = Math.abs(standard.startObjective - point.objective) || 0;
+  const level = Math.min(Math.abs(point.objective), 100 * fallen);
+  const noise = standard.differenced ? objectiveNoise(model, point.x, sizes) : 0;
+  const errorOf = ({ gain, scale }: Lagrangian): number => (gain === 0 ? 0 : gain / Math.max(scale, 1e-4 * level));
+  const lagrangian = bestLagrangian(model, point, sizes, iterate, standard, (one) => errorOf(one) / acceptable);
+  const noiseFloor = Math.min(1e-3, (noiseMagnification * noise) / lagrangian.scale || 0);
+  const tolerance = Math.max(standard.tolerance, noiseFloor);
+  const activity = activityOf(lagrangian);
+  const judgement: Judgement = {
+    ...activity,
+    status: 'feasible',
+    x: point.x,
+    objective: point.objective,
+    constraints: point.constraints,
+    kkt: kktBreakdown(model, { x: point.x, ...activity }, point).largest,
+    error: errorOf(lagrangian),
+    tolerance,
+    violation,
+    distance: Infinity,
+  };
+  if (!(judgement.error <= acceptableError(tolerance))) return judgement;
+  if (model.variableCount === 0) return { ...judgement, status: 'optimal', distance: 0 };
+
+  const around: Neighbourhood = {
+    lagrangian,
+    quadratic: new QuadraticModel(lagrangian, standard.checkpoint),
+    feasibility,
+    allowedViolation: Math.max(2 * violation, 1e-10),
+    noise: 10 * noise + roundingError(lagrangian),
+  };
+  const negligible = Math.max(1e-2 * Math.max(tolerance, 1e-8) * level, 1e-22 * lagrangian.scale, 10 * noise);
+  const near = Math.sqrt(Math.max(tolerance, 1e-8));
+  const { step, decrease } = around.quadratic.newtonStep();
+  judgement.distance = relativeLength(step, sizes);
+  if (!(judgement.distance <= near || decrease <= negligible)) return judgement;
+
+  const escape = findEscape(around, decrease);
+  if (escape) {
+    const { direction, curvature, better } = escape;
+    return { ...judgement, status: 'saddle', negativeCurvature: { direction, curvature }, better };
+  }
+  if (dot(step, lagrangian.curve(step)) >= 0.25 * decrease) {
+    const extended = extendStep(around, step);
+    if (extended.length > near && extended.decrease > Math.max(negligible, 10 * decrease)) return judgement;
+  }
+  return { ...judgement, status: 'optimal' };
+}
+
+/** The method's multipliers are only a first guess: a point is stationary if any multipliers make it so. */
+function bestLagrangian(
+  model: Model,
+  point: Evaluated,
+  sizes: Vector,
+  { multipliers }: Iterate,
+  standard: Standard,
+  excess: (lagrangian: Lagrangian) => number,
+): Lagrangian {
+  const none = new Float64Array(model.rowCount);
+  const isUsable = multipliers && allFinite(multipliers) && normInf(point.gradient) > 0;
+  const given = lagrangianAt(
+    model,
+    point,
+    sizes,
+    isUsable ? withValidSigns(model, point.constraints, multipliers) : none,
+  );
+  if (model.rowCount === 0 || excess(given) <= 1) return given;
+  const estimated = lagrangianAt(model, point, sizes, estimateMultipliers(model, point, sizes, standard.checkpoint));
+  return excess(estimated) < excess(given) ? estimated : given;
+}
+
+/** What rounding can do to the Lagrangian's value, given the terms that cancel in it. */
+function roundingError({ point, terms, sizes }: Lagrangian): number {
+  let total = Math.abs(point.objective);
+  for (let j = 0; j < terms.length; j++) total += terms[j] * (point.x[j] ** 2 / sizes[j]);
+  return 1e-14 * total;
+}
+
+/** A verdict on a point whose optimality was not looked into. */
+export function unexamined(
+  status: Status,
+  model: Model,
+  iterate: Iterate,
+  point: Evaluated,
+  standard: Standard,
+): Judgement {
+  const { x, objective, constraints } = point;
+  const { variables, rows, largest } = kktBreakdown(model, iterate, point);
+  const sizes = sizesAt(x, standard.typical);
+  const activeBounds = sides(x, model.lower, model.upper, sizes, () => 0, 1);
+  return {
+    ...{ status, x, objective, constraints, kkt: largest, activeBounds },
+    activeRows: sides(constraints, model.rowLower, model.rowUpper, rowTermSizes(point.jacobian, sizes), () => 0, 1),
+    multipliers: rows.multipliers,
+    boundMultipliers: variables.multipliers,
+    ...{ error: Infinity, tolerance: standard.tolerance, violation: Infinity, distance: Infinity },
+  };
+}
