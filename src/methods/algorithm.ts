@@ -51,6 +51,12 @@ export type OptionRule =
 export interface Algorithm<Options extends object = object> {
   defaults: Required<Options>;
   rules: { [K in keyof Required<Options>]: OptionRule };
+  /** Methods without second derivatives get more iterations by default. */
+  usesHessian?: boolean;
+  /** Whether it has its own sparse stand-in for a Hessian that is too large to build. */
+  approximatesHessian?: boolean;
+  /** Whether the driver starts the method again from a better point when it reaches a saddle. */
+  restartsAtSaddles?: boolean;
   /** Largest count of variables plus rows that a dense method can finish. */
   sizeLimit?: number;
   /** The paper's own iteration limit, used with `stopping: 'paper'`. */

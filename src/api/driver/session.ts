@@ -1,0 +1,177 @@
+import type { Verdict } from '../../analysis/evidence.ts';
+import { collectFindings } from '../../analysis/findings/index.ts';
+import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
+import { clamp, type Vector } from '../../linalg/vector.ts';
+import type { Context } from '../../methods/algorithm.ts';
+import type { Configured } from '../../methods/configured.ts';
+import { requireFit, resolveMethod } from '../../methods/registry.ts';
+import { buildModel } from '../../model/build-model.ts';
+import type { Problem, Tensor, Variables } from '../../model/definition.ts';
+import { withoutFixedVariables, type Reduction } from '../../model/fixed-variables.ts';
+import { TraceLost, type NamedModel } from '../../model/model.ts';
+import { deriveModel } from '../../model/remembered.ts';
+import { typicalSizes } from '../../model/sizes.ts';
+import { host, solveStates, type SolveState } from '../host.ts';
+import type { Run, SolveOptions } from '../types.ts';
+import { Clock } from './clock.ts';
+import { Driver, type MeasuredStep, type Result } from './drive.ts';
+import { overAllVariables } from './full-verdict.ts';
+import { solveUnseen } from './helper-solve.ts';
+import { checkSolveOptions } from './options.ts';
+import { describePoint, toIteration } from './report.ts';
+import { defaultTolerance, differencedTolerance } from './tolerance.ts';
+import { Trace } from './trace.ts';
+import { isRun, warmMultipliers } from './warm-start.ts';
+
+/** One solve of one problem, which moves a trial step at a time. */
+export class Session implements SolveState {
+  model!: NamedModel;
+  method: string;
+  run?: Run;
+  solution?: StepVectors;
+  private readonly chosen: Configured;
+  private readonly clock: Clock;
+  private readonly trace: Trace;
+  private readonly start: Vector;
+  private readonly counts = { iterations: 0, objective: 0, gradient: 0, hessian: 0 };
+  private typical?: Vector;
+  private reduction!: Reduction;
+  private steps?: Generator<MeasuredStep, Result>;
+  private isInterrupted = false;
+
+  constructor(
+    problem: Problem,
+    private readonly options: SolveOptions<Variables>,
+  ) {
+    checkSolveOptions(options);
+    const { start, derivatives, signal } = options;
+    this.chosen = resolveMethod(options.method ?? host.defaultMethod() ?? 'auto');
+    this.method = this.chosen.label;
+    this.clock = new Clock(
+      options.maxSeconds ?? Infinity,
+      () => this.isInterrupted || host.interrupted() || !!signal?.aborted,
+    );
+    const override = (isRun(start) ? start.x : start) as Record<string, Tensor> | undefined;
+    let declaredStart: Vector | undefined;
+    const model = this.clock.timing(() =>
+      buildModel(problem, {
+        derivatives,
+        start: override && ((named) => ((declaredStart = named.start), named.fromPoint(override, 'start'))),
+      }),
+    );
+    this.start = clamp(model.start, model.lower, model.upper);
+    // An earlier solution may hold a 1e-17 that stands for zero, which says nothing about the variable's size.
+    this.typical = typicalSizes({ ...model, start: isRun(start) && declaredStart ? declaredStart : this.start });
+    this.trace = new Trace(3 * model.variableCount + model.rowCount);
+    const fromFile = model.startMultipliers?.some(Boolean) ? { multipliers: model.startMultipliers } : undefined;
+    this.begin(model, this.start, isRun(start) ? warmMultipliers(model, start) : fromFile);
+  }
+
+  get records(): readonly TraceRecord[] {
+    return this.trace.records;
+  }
+
+  get tolerance(): number {
+    const asked = this.options.tolerance ?? defaultTolerance;
+    return this.isDifferenced ? Math.max(asked, differencedTolerance) : asked;
+  }
+
+  private get isDifferenced(): boolean {
+    return this.model.derivatives === 'finite-difference';
+  }
+
+  interrupt(): void {
+    this.isInterrupted = true;
+  }
+
+  /** The next trial step; undefined once the solve has ended and `run` is set. */
+  advance(): TraceRecord | undefined {
+    return this.clock.timing(() => {
+      while (this.steps) {
+        try {
+          const next = this.steps.next();
+          if (!next.done) return this.record(next.value);
+          this.finish(next.value);
+        } catch (error) {
+          this.steps = undefined;
+          if (!(error instanceof TraceLost)) throw error;
+          // Steps taken on a graph that was wrong prove nothing, so the solve begins again.
+          this.begin(error.fallback, this.start, undefined);
+        }
+      }
+      return undefined;
+    });
+  }
+
+  private begin(model: NamedModel, start: Vector, warm: Context['warm']): void {
+    this.model = model;
+    const { reduce, model: reduced } = (this.reduction = withoutFixedVariables(model));
+    requireFit(this.chosen, reduced);
+    this.steps = new Driver(deriveModel(reduced, { start: reduce(start) }), {
+      method: this.chosen,
+      tolerance: this.tolerance,
+      maxIterations: this.options.maxIterations,
+      stopping: this.options.stopping ?? 'kkt',
+      warm: warm && { ...warm, boundMultipliers: warm.boundMultipliers && reduce(warm.boundMultipliers) },
+      differenced: this.isDifferenced,
+      typical: reduce(this.typical!),
+      clock: this.clock,
+      counts: this.counts,
+    }).run();
+  }
+
+  private record(step: MeasuredStep): TraceRecord {
+    const { outcome, kkt, stepNorm, details, prediction, multipliers, boundMultipliers, trial, region } = step;
+    const { expandPoint, expandVector } = this.reduction;
+    this.method = this.chosen.algorithm ? step.method.label : step.method.id;
+    const record: TraceRecord = {
+      ...{ index: this.records.length, outcome, kkt, stepNorm, details, prediction },
+      objective: this.model.sense * step.objective + 0,
+      seconds: this.clock.seconds,
+      evaluations: this.counts.objective,
+      vectors: {
+        x: expandPoint(step.x),
+        multipliers,
+        boundMultipliers: boundMultipliers && expandVector(boundMultipliers),
+        trial: trial && expandPoint(trial),
+        region: region?.scale ? { ...region, scale: expandVector(region.scale) } : region,
+      },
+    };
+    this.trace.add(record);
+    return record;
+  }
+
+  private finish({ judgement, stop, method }: Result): void {
+    const { model, clock, records, tolerance, start } = this;
+    const verdict: Verdict = overAllVariables(judgement, model, this.reduction);
+    if (stop.reason !== 'interrupted') model.verify(verdict.x);
+    const { findings, skipped } = collectFindings({
+      model,
+      x: verdict.x,
+      run: { verdict, stop, method: method.id, start, tolerance, records },
+      solve: (helper, seconds) => solveUnseen(helper, seconds, this.isDifferenced, clock.interrupted),
+      deadline: performance.now() + 1000 * this.findingSeconds(verdict),
+      interrupted: clock.interrupted,
+    });
+    const { iterations, ...evaluations } = this.counts;
+    const { x, multipliers, boundMultipliers } = verdict;
+    this.steps = undefined;
+    this.method = this.chosen.algorithm ? method.label : method.id;
+    this.solution = { x, multipliers, boundMultipliers };
+    this.run = {
+      ...{ status: verdict.status, stop, method: method.id },
+      ...describePoint(model, verdict),
+      ...{ findings, skippedChecks: skipped, derivatives: model.derivatives, iterations, evaluations },
+      trace: records.map((record) => toIteration(model, record)),
+      seconds: clock.seconds,
+    };
+    solveStates.set(this.run, this);
+  }
+
+  /** A run that succeeded spends a small part of its time on checks; one that failed is worth explaining. */
+  private findingSeconds({ status }: Verdict): number {
+    const { seconds, maxSeconds } = this.clock;
+    const budget = status === 'optimal' ? Math.max(1, 0.2 * seconds) : Math.max(5, seconds);
+    return Math.min(budget, maxSeconds - seconds);
+  }
+}
