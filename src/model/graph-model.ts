@@ -1,7 +1,7 @@
 import { compileFunctions } from '../autodiff/compile-functions.ts';
 import type { Functions } from '../autodiff/functions.ts';
 import type { Expressions } from '../autodiff/graph.ts';
-import type { Residuals } from './model.ts';
+import type { NamedModel, Residuals } from './model.ts';
 
 /** A graph's functions, with its residuals if it has them. These are compiled only if a method asks for them. */
 export function graphFunctions(expressions: Expressions): Functions & { residuals?: Residuals } {
@@ -14,5 +14,49 @@ export function graphFunctions(expressions: Expressions): Functions & { residual
   return {
     ...functions,
     residuals: { count: rows.length, values: (x) => asRows().constraints(x), jacobian: (x) => asRows().jacobian(x) },
+  };
+}
+
+type Description = Pick<
+  NamedModel,
+  | 'name'
+  | 'sense'
+  | 'hasObjective'
+  | 'start'
+  | 'lower'
+  | 'upper'
+  | 'rowLower'
+  | 'rowUpper'
+  | 'startMultipliers'
+  | 'variableLabel'
+  | 'rowLabel'
+>;
+
+/** A ready graph as a model whose variables are the array `x` and whose rows are the constraint `c`. */
+export function graphModel(expressions: Expressions, description: Description): NamedModel {
+  const { variableCount } = expressions;
+  const rowCount = expressions.rows.length;
+  return {
+    ...graphFunctions(expressions),
+    ...description,
+    variableCount,
+    rowCount,
+    exactHessian: true,
+    derivatives: 'exact',
+    variableGroups: [{ name: 'x', offset: 0, size: variableCount }],
+    rowGroups: [{ name: 'c', offset: 0, size: rowCount }],
+    notes: [],
+    toPoint: (x) => ({ x: Array.from(x) }),
+    fromPoint({ x, ...others }, field) {
+      const [unknown] = Object.keys(others);
+      if (unknown !== undefined) throw new Error(`${field} has "${unknown}", but this problem's only variable is "x".`);
+      if (x === undefined) return description.start;
+      const values = typeof x === 'object' && x?.length === variableCount ? Array.from(x) : undefined;
+      if (!values?.every(Number.isFinite))
+        throw new Error(`${field}.x must be an array of ${variableCount} finite numbers.`);
+      return Float64Array.from(values as number[]);
+    },
+    expressions: () => expressions,
+    verify: () => undefined,
   };
 }

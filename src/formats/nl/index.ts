@@ -1,0 +1,2 @@
+export { loadNlModel } from './load.ts';
+export { formatSol } from './sol.ts';
