@@ -21,7 +21,13 @@ export default defineConfig({
       {
         resolve,
         plugins: [compileModels],
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/editor/**'], testTimeout: 120_000 },
+        test: {
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/editor/**'],
+          testTimeout: 120_000,
+          globalSetup: ['scripts/build/wasm.js'],
+        },
       },
       {
         test: {
@@ -30,6 +36,8 @@ export default defineConfig({
           fileParallelism: false,
           testTimeout: 180_000,
           hookTimeout: 300_000,
+          globalSetup: 'test/editor/harness/global-setup.js',
+          expect: { poll: { timeout: 90_000 } },
         },
       },
     ],

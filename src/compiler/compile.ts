@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { SourceLocation } from '../protocol/results.ts';
+import { addRecordingCopies } from './functions.ts';
 
 export interface CompileOptions {
   /** A file's path or a cell's URI: what findings, syntax errors and the source map call this text. */
@@ -56,7 +57,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
     fileName: 'input.ts',
     reportDiagnostics: true,
     compilerOptions: { ...defaults, ...options.compilerOptions, sourceMap: true },
-    transformers: { before, after },
+    transformers: { before, after: [...after, addRecordingCopies(source)] },
   });
   const fault = output.diagnostics?.find(({ file, category }) => file && category === ts.DiagnosticCategory.Error);
   if (fault?.file) {

@@ -1,0 +1,1 @@
+export { dot, norm, range, sum } from '../model/helpers.ts';

@@ -1,0 +1,139 @@
+import { GraphTooLarge } from '../graph.ts';
+import { Op } from '../operations.ts';
+import { toScalar } from './arithmetic.ts';
+import { requireCertainty, state } from './state.ts';
+import { Condition, isLive, nodeOf, peek, primalOf, type Relation, type Scalar, test } from './values.ts';
+
+type Operator = Relation | '==' | '!=';
+
+function comparePlain(operator: Operator, a: number, b: number): boolean {
+  // prettier-ignore
+  switch (operator) {
+    case '<': return a < b;
+    case '<=': return a <= b;
+    case '>': return a > b;
+    case '>=': return a >= b;
+    case '===': return a === b;
+    case '!==': return a !== b;
+    case '==': return a == b;
+    case '!=': return a != b;
+  }
+}
+
+function strictForm(operator: Operator): Relation {
+  return operator === '==' ? '===' : operator === '!=' ? '!==' : operator;
+}
+
+/** A comparison: a condition if a side is traced, and otherwise a boolean. */
+export function compare(operator: Operator, a: unknown, b: unknown, site: number): Condition | boolean {
+  if (a instanceof Condition) a = test(a, site);
+  if (b instanceof Condition) b = test(b, site);
+  if (!isLive(a) && !isLive(b)) {
+    if (state.keeps && typeof a === 'number') state.compared = true;
+    return comparePlain(operator, peek(a) as number, peek(b) as number);
+  }
+  const relation = strictForm(operator);
+  const other = peek(isLive(a) ? b : a);
+  const neverEqual = relation === operator ? typeof other !== 'number' : other === null || other === undefined;
+  if (relation.length === 3 && neverEqual) return relation === '!==';
+  const scalar = (side: unknown): Scalar => (typeof side === 'bigint' ? Number(side) : toScalar(side, site));
+  return comparison(relation, scalar(a), scalar(b), site);
+}
+
+const operations = { '<': Op.less, '>': Op.less, '<=': Op.lessOrEqual, '>=': Op.lessOrEqual, '===': Op.equal, '!==': Op.notEqual }; // prettier-ignore
+
+function comparison(relation: Relation, left: Scalar, right: Scalar, site: number): Condition {
+  state.compared = true;
+  let node = -1;
+  if (state.tape) {
+    const [first, second] = relation[0] === '>' ? [right, left] : [left, right];
+    node = state.tape.graph.push(operations[relation], nodeOf(first, site), nodeOf(second, site), -1, site);
+  }
+  const varies = (side: Scalar): boolean => isLive(side) && !side.stepwise;
+  const testsEquality = relation.length === 3 && left !== right && (varies(left) || varies(right));
+  const equality = !testsEquality ? 'none' : primalOf(left) === primalOf(right) ? 'tied' : 'apart';
+  const holds = comparePlain(relation, primalOf(left), primalOf(right));
+  return new Condition(holds, node, { kind: 'comparison', relation, left, right }, site, equality);
+}
+
+/** A comparison whose result is passed on. Only a constraint keeps it symbolic; elsewhere it is a guard. */
+export function relate(operator: Operator, a: unknown, b: unknown, site: number): Condition | boolean {
+  if (!state.keepsComparisons) return test(compare(operator, a, b, site), site);
+  // Turns must be the same when the function is checked on plain numbers, where nothing is speculative.
+  requireCertainty();
+  const turn = state.turn++;
+  if (typeof a === 'number' && typeof b === 'number' && state.keeps?.(site, turn)) {
+    return comparison(strictForm(operator), a, b, site);
+  }
+  const result = compare(operator, a, b, site);
+  if (result instanceof Condition) state.keptTurns.push(turn);
+  return result;
+}
+
+export function isCondition(value: unknown): value is Condition {
+  return value instanceof Condition;
+}
+
+/** A condition's node, or for any other value a constant. Only while recording. */
+function truthNode(value: unknown, site: number): number {
+  if (value instanceof Condition && value.tapeId === state.tape!.id) return value.nodeIndex;
+  return nodeOf(Number(test(value, site)), site);
+}
+
+/** Joins conditions, booleans and, under `&&`, arrays of them. */
+export function join(kind: 'and' | 'or' | 'every' | 'some', parts: unknown[], site: number): Condition {
+  const all = kind === 'and' || kind === 'every';
+  const holds = all ? parts.every(peek) : parts.some(peek);
+  const node = state.tape
+    ? parts
+        .map((part) => truthNode(part, site))
+        .reduce((a, b) => state.tape!.graph.push(all ? Op.and : Op.or, a, b, -1, site))
+    : -1;
+  const has = (equality: string): boolean => parts.some((part) => isCondition(part) && part.equality === equality);
+  return new Condition(holds, node, { kind, parts }, site, has('tied') ? 'tied' : has('apart') ? 'apart' : 'none');
+}
+
+export function not(value: unknown, site: number): Condition | boolean {
+  if (!(value instanceof Condition)) return !test(value, site);
+  const node = state.tape?.graph.push(Op.not, truthNode(value, site), -1, -1, site) ?? -1;
+  return new Condition(!value.primal, node, { kind: 'not', parts: [value] }, site, value.equality);
+}
+
+function holdsConditions(value: unknown): boolean {
+  return Array.isArray(value) && value.some((entry) => isCondition(entry) || holdsConditions(entry));
+}
+
+/** `left && right()`. A constraint loses no row to short-circuiting, nor an array of rows on the left. */
+export function and(left: unknown, right: () => unknown, site: number): unknown {
+  if (isCondition(left)) return connect('and', left, right, site);
+  if (!test(left, site)) return left;
+  const value = right();
+  const joins = state.keepsComparisons && (isCondition(value) || value === true || holdsConditions(value));
+  return joins && holdsConditions(left) ? join('and', [left, value], site) : value;
+}
+
+export function or(left: unknown, right: () => unknown, site: number): unknown {
+  if (isCondition(left)) return connect('or', left, right, site);
+  return test(left, site) ? left : right();
+}
+
+function connect(kind: 'and' | 'or', left: Condition, right: () => unknown, site: number): unknown {
+  const neutral = kind === 'and';
+  const skipped = left.primal !== neutral;
+  let value: unknown;
+  try {
+    value = right();
+  } catch (error) {
+    // The left side may be there to protect the right.
+    if (!skipped || error instanceof GraphTooLarge) throw error;
+  }
+  if (value === neutral) return left;
+  if (value === true) return true;
+  if (value === false || isCondition(value) || holdsConditions(value)) return join(kind, [left, value], site);
+  return test(left, site) === neutral ? value : !neutral;
+}
+
+/** For a callback whose result goes to code that cannot take a condition. */
+export function settle(value: unknown, site: number): unknown {
+  return isCondition(value) ? test(value, site) : value;
+}

@@ -1,0 +1,34 @@
+import { Graph, GraphTooLarge } from '../graph.ts';
+
+/** A loop that never ends may add guards and nothing else. */
+const maximumGuards = 10_000_000;
+const constantSlots = 1024;
+
+let tapeCount = 0;
+
+/** The graph that one trace records, with the guards under which it holds. */
+export class Tape {
+  readonly id = ++tapeCount;
+  readonly graph = new Graph();
+  /** 2 × node + outcome, for each comparison that steered the code. */
+  readonly guards: number[] = [];
+  /** Whether an equality steered the code, so that the graph may hold at this point and at none around it. */
+  tied = false;
+  /** Whether an operation may round differently in the graph than in JavaScript. */
+  inexact = false;
+  /** Conditionals that could not become selects, and are not tried again. */
+  readonly guardedSites = new Set<number>();
+  private readonly recentConstants = new Int32Array(constantSlots).fill(-1);
+
+  /** A loop's literals get one node each, not one for each pass. */
+  constant(value: number, site: number): number {
+    const slot = site & (constantSlots - 1);
+    const recent = this.recentConstants[slot];
+    if (recent >= 0 && Object.is(this.graph.value[recent], value)) return recent;
+    return (this.recentConstants[slot] = this.graph.constant(value));
+  }
+
+  guard(node: number, outcome: boolean): void {
+    if (this.guards.push(2 * node + Number(outcome)) > maximumGuards) throw new GraphTooLarge();
+  }
+}

@@ -1,0 +1,116 @@
+import type { Expressions } from '../autodiff/graph.ts';
+import { Op } from '../autodiff/operations.ts';
+import { guardTest } from '../autodiff/tracer/guards.ts';
+import { type Call, record, type Recorder } from '../autodiff/tracer/session.ts';
+import { locate } from '../autodiff/tracer/sites.ts';
+import type { Escape } from '../autodiff/tracer/state.ts';
+import type { Tape } from '../autodiff/tracer/tape.ts';
+import { isLive, nodeOf } from '../autodiff/tracer/values.ts';
+import type { Vector } from '../linalg/vector.ts';
+import { comparisonLayout, type LimitSide, readComparisons } from './comparison-rows.ts';
+import { type Layout, layoutOf, readValues } from './outputs.ts';
+import type { CheckedDefinition, Part } from './parts.ts';
+import { toPoint } from './variables.ts';
+
+/** What one part came to in a trace. */
+export interface TracedPart {
+  part: Part;
+  layout: Layout;
+  nodes: Int32Array;
+  /** For comparisons. */
+  sides?: LimitSide[];
+  keptTurns: number[];
+  foreignSite: number;
+}
+
+/** One run of the user's functions on traced values. */
+export interface Trace {
+  parts: TracedPart[];
+  expressions: Expressions;
+  /** Whether the code takes the same branches at x. */
+  holdsAt(x: Vector): boolean;
+  tied: boolean;
+  inexact: boolean;
+}
+
+/** The parts that could not be traced, with the reasons. */
+export type Escapes = Map<Part, Escape>;
+
+export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vector): Trace | Escapes {
+  const escapes: Escapes = new Map();
+  return record(x, (recorder) => {
+    const traced = parts.flatMap((part) => {
+      const outcome = tracePart(definition, part, recorder, x);
+      if ('nodes' in outcome) return [outcome];
+      escapes.set(part, outcome);
+      return [];
+    });
+    return escapes.size > 0 ? escapes : assemble(definition, traced, recorder.tape, x.length);
+  });
+}
+
+function tracePart(definition: CheckedDefinition, part: Part, recorder: Recorder, x: Vector): TracedPart | Escape {
+  const point = toPoint(definition.variables, recorder.variables);
+  const call = recorder.call(() => part.code(point), part.role === 'comparisons');
+  if (call.threw) recorder.plainly(() => part.code(toPoint(definition.variables, x)));
+  if (call.escape) return call.escape;
+  const { keptTurns, foreignSite } = call;
+  if (part.role === 'comparisons')
+    return { part, keptTurns, foreignSite, ...traceComparisons(part, call, recorder.tape) };
+  let read: ReturnType<typeof readValues>;
+  try {
+    read = readValues(part, call.result);
+  } catch (error) {
+    // If the result is wrong on plain numbers too, the black box will say so.
+    if (foreignSite === 0) throw error;
+    return { reason: 'returns no number on traced values', site: foreignSite };
+  }
+  const nodes = Int32Array.from(read.values, (value) => nodeOf(value, 0));
+  return { part, keptTurns, foreignSite, nodes, layout: layoutOf(part, read.shape) };
+}
+
+function traceComparisons(part: Part, call: Call, { graph }: Tape): Pick<TracedPart, 'nodes' | 'sides' | 'layout'> {
+  const { rows, shape } = readComparisons(part, call);
+  const sides = rows.map(({ left, right }): LimitSide =>
+    !isLive(right) ? 'right' : !isLive(left) ? 'left' : 'neither',
+  );
+  const nodes = Int32Array.from(rows, ({ left, right, site }, i) => {
+    if (sides[i] !== 'neither') return nodeOf(sides[i] === 'right' ? left : right, site);
+    return graph.push(Op.subtract, nodeOf(left, site), nodeOf(right, site), -1, site);
+  });
+  return { nodes, sides, layout: comparisonLayout(part, rows, sides, shape) };
+}
+
+function assemble(
+  { objective, sense }: CheckedDefinition,
+  parts: TracedPart[],
+  tape: Tape,
+  variableCount: number,
+): Trace {
+  const { graph, guards, tied, inexact } = tape;
+  const first = parts[0]?.part === objective ? parts[0] : undefined;
+  const residuals = first?.part.role === 'residuals' ? first.nodes : undefined;
+  let root = first && !residuals ? first.nodes[0] : graph.constant(0);
+  if (sense < 0) root = graph.push(Op.negate, root);
+  if (residuals) {
+    const two = graph.constant(2);
+    for (const node of residuals) root = graph.push(Op.add, root, graph.push(Op.power, node, two));
+  }
+  const constraints = first ? parts.slice(1) : parts;
+  const rows = new Int32Array(constraints.reduce((count, { nodes }) => count + nodes.length, 0));
+  let offset = 0;
+  for (const { nodes } of constraints) {
+    rows.set(nodes, offset);
+    offset += nodes.length;
+  }
+  const expressions: Expressions = {
+    graph,
+    variableCount,
+    objective: root,
+    rows,
+    residuals,
+    guards: guards.map((guard) => ({ node: guard >> 1, outcome: (guard & 1) === 1 })),
+    locate,
+  };
+  return { parts, expressions, holdsAt: guardTest(graph, guards), tied, inexact };
+}
