@@ -1,0 +1,66 @@
+// The words and numbers that a drawn output and its plain text must agree on.
+import type { Goal, ProblemFacts, RunOutput } from './outputs.ts';
+import type { Status } from './results.ts';
+
+/** At most `digits` significant digits, without trailing zeros. */
+export function formatNumber(value: number, digits = 8): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'NaN' : value > 0 ? '∞' : '-∞';
+  const size = Math.abs(value);
+  if (Number.isInteger(value) && size < 1e9) return String(value);
+  if (size >= 1e-3 && size < 1e9) return String(Number(value.toPrecision(digits)));
+  return value.toExponential(digits - 1).replace(/\.?0+e/, 'e');
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+/** `3 iterations`, `1 iteration` */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
+}
+
+export function formatSeconds(seconds: number): string {
+  return seconds < 1 ? `${formatNumber(seconds * 1000, 2)} ms` : `${formatNumber(seconds, 3)} s`;
+}
+
+const statusNames = new Map([
+  ['optimal', 'Locally optimal'],
+  ['saddle', 'Saddle point, not optimal'],
+  ['feasible', 'Feasible, not shown optimal'],
+  ['infeasible', 'Infeasible point'],
+  ['unbounded', 'Unbounded'],
+  ['undefined', 'Undefined at this point'],
+  ['running', 'Solving'],
+  ['paused', 'Paused'],
+  ['failed', 'Ended by an error'],
+  ['skipped', 'Not run'],
+]);
+
+export function statusName(status: Status | RunOutput['state'] | 'skipped', goal?: Goal): string {
+  return status === 'optimal' && goal === 'feasibility' ? 'Feasible point found' : (statusNames.get(status) ?? status);
+}
+
+export function objectiveName(goal: Goal): string {
+  return goal === 'least-squares' ? 'sum of squares' : 'objective';
+}
+
+/** The one-line verdict: what the point is, then the facts that go with it. */
+export function headline(run: RunOutput): { verdict: string; facts: string[] } {
+  const { goal } = run.problem;
+  const facts = [run.method, counted(run.iterations, 'iteration'), formatSeconds(run.seconds)];
+  if (goal !== 'feasibility' && run.trace.total > 0)
+    facts.unshift(`${objectiveName(goal)} ${formatNumber(run.objective)}`);
+  return { verdict: statusName(run.verdict?.status ?? run.state, goal), facts };
+}
+
+/** `Minimize over 4 variables with 2 constraints` */
+export function describeProblem({ goal, variables, constraints }: ProblemFacts): string {
+  const verb = {
+    minimize: 'Minimize',
+    maximize: 'Maximize',
+    'least-squares': 'Least squares',
+    feasibility: 'Find a feasible point',
+  }[goal];
+  return `${verb} over ${counted(variables, 'variable')}${constraints > 0 ? ` with ${counted(constraints, 'constraint')}` : ''}`;
+}

@@ -1,0 +1,61 @@
+// Turns solves and values into outputs, and answers the inspector's queries about them.
+import { inspect } from 'node:util';
+import { exhibits, solveStates } from '../api/host.ts';
+import type { Exhibit } from '../api/host.ts';
+import type { MimeBundle } from '../protocol/outputs.ts';
+import type { Finding } from '../protocol/results.ts';
+import { bundle, clip, savedFindings } from './bundle.ts';
+import { renderComparison } from './comparison.ts';
+import { renderMultistart } from './multistart.ts';
+import { renderPlot } from './plot.ts';
+import { renderSolve } from './run.ts';
+import { isMatrix, isRecord, renderMatrix, renderRecords } from './table.ts';
+import { findingsText } from './text.ts';
+
+export { createBatch, type Batch } from './batch.ts';
+export { answerQuery } from './queries/index.ts';
+export { renderSolve, type Phase } from './run.ts';
+export { solveId } from './solves.ts';
+
+const plainTextLength = 100_000;
+
+/** The output for any value: a view where it has one, and otherwise bounded text. It never throws. */
+export function renderValue(value: unknown): MimeBundle {
+  try {
+    const view = typeof value === 'object' && value !== null ? viewOf(value) : undefined;
+    return view ?? { 'text/plain': clip(inspect(value, { depth: 4, breakLength: 100 }), plainTextLength) };
+  } catch (error) {
+    return {
+      'text/plain': clip(
+        `This value cannot be shown: ${error instanceof Error ? error.message : inspect(error)}`,
+        2000,
+      ),
+    };
+  }
+}
+
+function viewOf(value: object): MimeBundle | undefined {
+  const state = solveStates.get(value);
+  if (state) return renderSolve(state, 'paused');
+  const exhibit = exhibits.get(value);
+  if (exhibit) return renderExhibit(exhibit);
+  if (isMatrix(value)) return renderMatrix(value);
+  if (!Array.isArray(value) || value.length === 0 || value.findIndex((entry) => !isRecord(entry)) >= 0)
+    return undefined;
+  if (!value.every(isFinding)) return renderRecords(value);
+  return bundle(
+    'findings',
+    (room) => ({ findings: savedFindings(value, room) }),
+    ({ findings }) => findingsText(findings).join('\n'),
+  );
+}
+
+function renderExhibit(exhibit: Exhibit): MimeBundle {
+  if (exhibit.kind === 'comparison') return renderComparison(exhibit);
+  return exhibit.kind === 'multistart' ? renderMultistart(exhibit) : renderPlot(exhibit.series, exhibit.options);
+}
+
+function isFinding(record: Partial<Finding>): record is Finding {
+  const { code, severity, message, advice, involves } = record;
+  return [code, severity, message, advice].every((field) => typeof field === 'string') && Array.isArray(involves);
+}

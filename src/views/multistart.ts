@@ -1,0 +1,49 @@
+import { solveStates } from '../api/host.ts';
+import type { Exhibit } from '../api/host.ts';
+import type { Run } from '../api/types.ts';
+import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
+import { counted, statusName } from '../protocol/wording.ts';
+import { summarize } from './batch.ts';
+import { bundle, clip, firstOf } from './bundle.ts';
+import { textTable } from './text.ts';
+
+const keptVariables = 8;
+
+function firstVariables(run: Run): { label: string; value: number }[] {
+  return Object.values(run.bounds)
+    .flatMap((rows) => rows.slice(0, keptVariables))
+    .slice(0, keptVariables);
+}
+
+export function renderMultistart({ total, finished, optima }: Extract<Exhibit, { kind: 'multistart' }>): MimeBundle {
+  const best = optima.at(0)?.run;
+  const name = (best && solveStates.get(best)?.model.name) ?? '';
+  return bundle(
+    'multistart',
+    (room) => ({
+      planned: total,
+      finished,
+      labels: {
+        total: Object.values(best?.bounds ?? {}).reduce((count, rows) => count + rows.length, 0),
+        items: best ? firstVariables(best).map(({ label }) => clip(label)) : [],
+      },
+      optima: firstOf(optima, room(500), ({ run, hits }) => ({
+        ...summarize(name, run.method, run, true),
+        hits,
+        x: firstVariables(run).map(({ value }) => value),
+      })),
+    }),
+    multistartText,
+  );
+}
+
+function multistartText({ finished, labels, optima }: MultistartOutput): string {
+  const rows = optima.items.map(({ result, hits, x }) => [
+    result?.objective ?? null,
+    statusName(result?.status ?? 'failed'),
+    hits,
+    ...x,
+  ]);
+  const table = textTable(['objective', 'verdict', 'hits', ...labels.items], rows, optima.total);
+  return `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}\n${table}`;
+}

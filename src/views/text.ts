@@ -1,0 +1,69 @@
+// The plain text beside each output, for terminals, diffs and viewers without our renderer.
+import type { Cell, RunOutput, SolutionTable, SolveSummary, Thinned } from '../protocol/outputs.ts';
+import type { Finding } from '../protocol/results.ts';
+import { formatCount, formatNumber, formatSeconds, headline, statusName } from '../protocol/wording.ts';
+import { clip } from './bundle.ts';
+
+export const textRows = 20;
+
+/** Aligned columns: the first rows, and how many of `total` are left. */
+export function textTable(header: string[], rows: Cell[][], total = rows.length): string {
+  const shown = rows.slice(0, textRows);
+  const lines = [header, ...shown].map((row) =>
+    row.map((cell) => (typeof cell === 'number' ? formatNumber(cell) : clip(cell ?? '', 60).replace(/\p{Cc}/gu, ' '))),
+  );
+  const widths = header.map((_, column) => Math.max(...lines.map((line) => line[column].length)));
+  const text = lines.map((line) =>
+    line
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+  if (total > shown.length) text.push(`… and ${formatCount(total - shown.length)} more`);
+  return text.join('\n');
+}
+
+export function findingsText({ items, total }: Thinned<Finding>): string[] {
+  const lines = items.map(({ severity, message, advice, location }) => {
+    return `${severity}${location ? ` at line ${location.line}` : ''}: ${message}\n  ${advice}`;
+  });
+  return total > items.length ? [...lines, `… and ${formatCount(total - items.length)} more findings`] : lines;
+}
+
+function solutionText(title: string, table: SolutionTable): string {
+  const { label, value, lower, upper, active, multiplier, standardError } = table;
+  const columns = [label, value, lower, upper, active, multiplier, ...(standardError ? [standardError] : [])];
+  const header = [title, 'value', 'lower', 'upper', 'active', 'shadow price', 'standard error'].slice(
+    0,
+    columns.length,
+  );
+  const rows = label.slice(0, textRows).map((_, k) => columns.map((column) => column[k]));
+  return `\n${textTable(header, rows, table.total)}`;
+}
+
+export function runText(run: RunOutput): string {
+  const { verdict, facts } = headline(run);
+  const lines = [[verdict, ...facts].join(' · ')];
+  if (run.verdict) lines.push(run.verdict.stop.message);
+  lines.push(...findingsText(run.findings));
+  if (run.verdict?.skippedChecks.length)
+    lines.push(`Not checked, for lack of time: ${run.verdict.skippedChecks.join(', ')}.`);
+  if (run.solution) lines.push(solutionText('variable', run.solution.variables));
+  if (run.solution?.constraints.total) lines.push(solutionText('constraint', run.solution.constraints));
+  return lines.join('\n');
+}
+
+export function solvesText({ items, total }: Thinned<SolveSummary>): string {
+  const rows = items.slice(0, textRows).map(({ problem, method, result, message }) => {
+    if (!result) return [problem, method, message ?? null, null, null, null];
+    return [
+      problem,
+      method,
+      statusName(result.status),
+      result.objective,
+      result.iterations,
+      formatSeconds(result.seconds),
+    ];
+  });
+  return textTable(['problem', 'method', 'verdict', 'objective', 'iterations', 'time'], rows, total);
+}
