@@ -101,8 +101,8 @@ export interface Spectrum {
 
 /** Each query's parameters and result. An `iteration` is a place in the trace. */
 export interface Queries {
-  /** The run with its whole trace, or null if it is unfinished and still has `known` steps. */
-  run: { parameters: { known?: number }; result: RunOutput | null };
+  /** The run with its whole trace, or null if it is still as `known`. */
+  run: { parameters: { known?: { steps: number; state: RunOutput['state'] } }; result: RunOutput | null };
   /** Without `iteration`, of the final point. */
   rows: {
     parameters: Ordering & { table: 'variables' | 'constraints'; iteration?: number; offset: number; count: number };

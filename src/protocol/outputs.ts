@@ -198,6 +198,7 @@ export interface Surface {
   y?: Axis;
   /** How many variables are held still. */
   held: number;
+  maximize: boolean;
   objective: number[];
   /** Positive where an inequality is violated. */
   violation?: number[];

@@ -6,7 +6,7 @@ import { counted, formatCount, statusName } from '../protocol/wording.ts';
 import { bundle, clip } from './bundle.ts';
 import { solveId } from './solves.ts';
 import { solvesText } from './text.ts';
-import { highest } from './thin.ts';
+import { highest } from '../protocol/thin.ts';
 
 const keptSolves = 1000;
 

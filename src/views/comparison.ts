@@ -7,7 +7,7 @@ import { bundle, clip } from './bundle.ts';
 import { choosePlane, rangeAround, sampleSurface } from './surface.ts';
 import type { Plane } from './surface.ts';
 import { solvesText } from './text.ts';
-import { evenly, highest, notable } from './thin.ts';
+import { evenly, highest, notable } from '../protocol/thin.ts';
 import { largestResidual, moved } from './trace.ts';
 
 type Comparison = Extract<Exhibit, { kind: 'comparison' }>;

@@ -2,7 +2,7 @@ import type { SolveState } from '../api/host.ts';
 import type { History } from '../protocol/outputs.ts';
 import { breakdownAt, familyOf, limitsOf, standingOf } from './breakdown.ts';
 import type { Breakdown, Family } from './breakdown.ts';
-import { coarseFirst, evenly, highest, positions } from './thin.ts';
+import { coarseFirst, evenly, highest, positions } from '../protocol/thin.ts';
 
 export interface HistoryLimits {
   steps: number;

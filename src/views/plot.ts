@@ -2,7 +2,7 @@ import type { PlotOptions, PlotSeries } from '../api/host.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import { counted } from '../protocol/wording.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
-import { outline } from './thin.ts';
+import { outline } from '../protocol/thin.ts';
 
 const keptSeries = 50;
 const keptPoints = 10_000;

@@ -24,9 +24,14 @@ export function renderSolve(state: SolveState, phase: Phase = 'running'): MimeBu
   return bundle('run', (room) => runOutput(state, room, room(running ? 200 : 1000)), runText);
 }
 
+/** As it was last shown. */
+export function phaseOf(state: SolveState): RunOutput['state'] {
+  return state.run ? 'finished' : (phases.get(state) ?? 'running');
+}
+
 export function runOutput(state: SolveState, room: Room, traceLimit: number): RunOutput {
   const { model, records, run } = state;
-  const phase = run ? 'finished' : (phases.get(state) ?? 'running');
+  const phase = phaseOf(state);
   const latest = records.at(-1);
   const output: RunOutput = {
     solve: solveId(state),

@@ -5,7 +5,7 @@ import type { Row } from '../protocol/results.ts';
 import { activityName, breakdownAt, limitsOf, standingOf } from './breakdown.ts';
 import type { Family } from './breakdown.ts';
 import { clip } from './bundle.ts';
-import { highest, outline } from './thin.ts';
+import { highest, outline } from '../protocol/thin.ts';
 
 /** The rows of a run in the model's order, which an object's keys do not keep if they look like numbers. */
 export function finalRows({ model }: SolveState, run: Run, family: Family): Row[] {

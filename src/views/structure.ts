@@ -5,7 +5,7 @@ import { hasUsableHessian } from '../model/evaluated.ts';
 import type { NamedModel } from '../model/model.ts';
 import type { Sparsity, Structure } from '../protocol/outputs.ts';
 import { clip } from './bundle.ts';
-import { positions } from './thin.ts';
+import { positions } from '../protocol/thin.ts';
 
 /** The sparsity of both matrices, in at most `bins` bins a side. A black box's is not known, so it has none. */
 export function structureAt(model: NamedModel, x: Vector, bins: number): Structure {

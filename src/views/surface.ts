@@ -3,7 +3,7 @@ import type { Vector } from '../linalg/vector.ts';
 import type { NamedModel } from '../model/model.ts';
 import type { Axis, Surface } from '../protocol/outputs.ts';
 import { clip } from './bundle.ts';
-import { highest, positions } from './thin.ts';
+import { highest, positions } from '../protocol/thin.ts';
 
 /** The variables of a slice. */
 export type Plane = [number] | [number, number];
@@ -117,6 +117,7 @@ export function sampleSurface(
       x,
       y,
       held: model.variableCount - plane.length,
+      maximize: model.sense < 0,
       objective: grid.map((sample) => sample.objective),
       violation: grid.some((sample) => sample.violation > 0) ? grid.map((sample) => sample.violation) : undefined,
       equalities: equalities.map((row, k) => ({

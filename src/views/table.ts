@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import type { Cell, MimeBundle } from '../protocol/outputs.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textRows, textTable } from './text.ts';
-import { positions } from './thin.ts';
+import { positions } from '../protocol/thin.ts';
 
 const keptCells = 20_000;
 const keptColumns = 100;

@@ -2,7 +2,7 @@ import type { TraceRecord } from '../analysis/history.ts';
 import type { Column, Trace } from '../protocol/outputs.ts';
 import type { KktResiduals } from '../protocol/results.ts';
 import { clip } from './bundle.ts';
-import { notable } from './thin.ts';
+import { notable } from '../protocol/thin.ts';
 
 const detailColumns = 24;
 

@@ -5,7 +5,7 @@ import type { Answer, Queries, Query, QueryKind } from '../../protocol/inspector
 import type { SolveId } from '../../protocol/outputs.ts';
 import { ampleRoom, clipMessage } from '../bundle.ts';
 import { historyOf } from '../history.ts';
-import { runOutput } from '../run.ts';
+import { phaseOf, runOutput } from '../run.ts';
 import { findSolve } from '../solves.ts';
 import { structureAt } from '../structure.ts';
 import { recordAt, Refusal, requireUnchanged } from './iterate.ts';
@@ -16,7 +16,9 @@ import { answerStep } from './step.ts';
 
 const answerers: { [K in QueryKind]: (state: SolveState, query: Query<K>) => Queries[K]['result'] } = {
   run: (state, { known }) =>
-    !state.run && known === state.records.length ? null : runOutput(state, ampleRoom, state.run ? 200_000 : 2000),
+    known?.state === phaseOf(state) && known.steps === state.records.length
+      ? null
+      : runOutput(state, ampleRoom, state.run ? 200_000 : 2000),
   rows: answerRows,
   history: (state, { filter }) => {
     const affordable = 2e6 / (state.model.variableCount + state.model.rowCount);

@@ -6,7 +6,7 @@ import type { Landscape, Points, Query } from '../../protocol/inspector.ts';
 import type { Surface } from '../../protocol/outputs.ts';
 import { clip } from '../bundle.ts';
 import { choosePlane, rangeAround, sampleSurface } from '../surface.ts';
-import { evenly } from '../thin.ts';
+import { evenly } from '../../protocol/thin.ts';
 import { moved } from '../trace.ts';
 import { recordAt, recordBefore, Refusal } from './iterate.ts';
 import type { WholeRecord } from './iterate.ts';

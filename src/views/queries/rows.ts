@@ -5,7 +5,7 @@ import { breakdownRow, orderRows } from '../../protocol/rows.ts';
 import { breakdownAt, limitsOf, standingOf } from '../breakdown.ts';
 import type { Family } from '../breakdown.ts';
 import { activityOfRow, finalRows, standardErrorsOf } from '../solution.ts';
-import { positions } from '../thin.ts';
+import { positions } from '../../protocol/thin.ts';
 import { recordAt, Refusal } from './iterate.ts';
 
 const largestPage = 1000;

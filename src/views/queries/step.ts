@@ -5,7 +5,7 @@ import type { Vector } from '../../linalg/vector.ts';
 import type { NamedModel } from '../../model/model.ts';
 import type { Query, StepProfile } from '../../protocol/inspector.ts';
 import { evaluate } from '../surface.ts';
-import { coarseFirst } from '../thin.ts';
+import { coarseFirst } from '../../protocol/thin.ts';
 import { moved } from '../trace.ts';
 import { recordAt, recordBefore, Refusal } from './iterate.ts';
 

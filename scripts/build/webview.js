@@ -1,0 +1,24 @@
+import { copyFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+/**
+ * Two ES modules that carry their own styles: renderer.js for notebook outputs and inspector.js for the panel.
+ * Both import plotly.js from beside them when they first show a plot.
+ */
+export default async function buildWebview(outdir) {
+  await Promise.all([
+    copyFile(createRequire(import.meta.url).resolve('plotly.js-dist-min'), join(outdir, 'plotly.js')),
+    build({
+      entryPoints: { renderer: 'webview/renderer.tsx', inspector: 'webview/inspector.tsx' },
+      outdir,
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      target: 'chrome120',
+      loader: { '.css': 'text' },
+      logLevel: 'warning',
+    }),
+  ]);
+}

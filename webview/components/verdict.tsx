@@ -1,0 +1,110 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useContext, useState } from 'preact/hooks';
+import type { RunOutput, Thinned } from '../../src/protocol/outputs.ts';
+import type { Finding, SourceLocation } from '../../src/protocol/results.ts';
+import { counted, headline } from '../../src/protocol/wording.ts';
+import { Editor } from '../editor.ts';
+import { Thinning } from './controls.tsx';
+import { Icon } from './icon.tsx';
+import type { IconName } from './icon.tsx';
+
+export function toneOf(status: string): 'good' | 'warning' | 'error' {
+  return status === 'optimal' ? 'good' : status === 'feasible' || status === 'saddle' ? 'warning' : 'error';
+}
+
+interface HeadlineProps {
+  icon?: IconName;
+  title: string;
+  facts: string[];
+  action?: ComponentChildren;
+  children?: ComponentChildren;
+}
+
+/** The first line of every output. */
+export function Headline({ icon, title, facts, action, children }: HeadlineProps): JSX.Element {
+  return (
+    <header class="k-item">
+      {icon && <Icon name={icon} tone={icon === 'running' || icon === 'paused' ? 'info' : icon} />}
+      <div>
+        <p class="k-headline">
+          <strong>{title}</strong>
+          {facts.map((fact, k) => (
+            <span key={k} class="k-fact">
+              {fact}
+            </span>
+          ))}
+        </p>
+        {children}
+      </div>
+      {action}
+    </header>
+  );
+}
+
+export function Verdict({
+  run,
+  action,
+  children,
+}: { run: RunOutput } & Pick<HeadlineProps, 'action' | 'children'>): JSX.Element {
+  const { verdict, facts } = headline(run);
+  const icon = run.state === 'running' || run.state === 'paused' ? run.state : toneOf(run.verdict?.status ?? run.state);
+  const skipped = run.verdict?.skippedChecks ?? [];
+  return (
+    <Headline icon={icon} title={verdict} facts={facts} action={action}>
+      {run.verdict && <p class="k-muted">{run.verdict.stop.message}</p>}
+      {skipped.length > 0 && <p class="k-muted">Not checked, for lack of time: {skipped.join(', ')}.</p>}
+      {children}
+    </Headline>
+  );
+}
+
+const unfoldedFindings = 4;
+
+export function Findings({ findings: { items, total } }: { findings: Thinned<Finding> }): JSX.Element | null {
+  const [unfolded, setUnfolded] = useState(false);
+  if (total === 0) return null;
+  const folds = items.length > unfoldedFindings + 1;
+  return (
+    <>
+      <ul class="k-findings" aria-label="Findings">
+        {(folds && !unfolded ? items.slice(0, unfoldedFindings) : items).map(
+          ({ code, severity, message, advice, location }, k) => {
+            const icon = severity === 'error' || severity === 'warning' ? severity : 'info';
+            return (
+              <li key={k} class="k-item" data-code={code}>
+                <Icon name={icon} tone={icon} label={severity} />
+                <div>
+                  <p>{message}</p>
+                  <p class="k-muted">{advice}</p>
+                </div>
+                {location && <SourceLink location={location} />}
+              </li>
+            );
+          },
+        )}
+      </ul>
+      {folds && (
+        <p>
+          <button class="k-button k-link" aria-expanded={unfolded} onClick={() => setUnfolded(!unfolded)}>
+            {unfolded ? 'Show fewer' : `Show ${counted(items.length - unfoldedFindings, 'more finding')}`}
+          </button>
+        </p>
+      )}
+      <Thinning shown={items.length} total={total} what="findings" />
+    </>
+  );
+}
+
+function SourceLink({ location }: { location: SourceLocation }): JSX.Element {
+  const send = useContext(Editor);
+  const file = /^vscode-notebook-cell:/.test(location.source)
+    ? undefined
+    : location.source.split(/[\\/]/).at(-1)?.slice(-40);
+  const text = file ? `${file}:${location.line}` : `Line ${location.line}`;
+  if (!send) return <span class="k-muted">{text}</span>;
+  return (
+    <button class="k-button k-link" title="Go to the source" onClick={() => send({ type: 'reveal-source', location })}>
+      {text}
+    </button>
+  );
+}

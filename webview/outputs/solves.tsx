@@ -1,0 +1,118 @@
+import type { JSX } from 'preact';
+import { useContext, useState } from 'preact/hooks';
+import type { BatchOutput, MultistartOutput, SolveSummary, Thinned } from '../../src/protocol/outputs.ts';
+import { counted, formatCount, formatNumber, formatSeconds, statusName } from '../../src/protocol/wording.ts';
+import { Progress, Thinning } from '../components/controls.tsx';
+import type { GridColumn } from '../components/grid.tsx';
+import { field, Table } from '../components/table.tsx';
+import { Headline, toneOf } from '../components/verdict.tsx';
+import { Editor } from '../editor.ts';
+
+type SummaryColumn = GridColumn<SolveSummary>;
+
+const verdictColumn: SummaryColumn = {
+  key: 'verdict',
+  title: 'verdict',
+  kind: 'text',
+  cell: ({ result }) => (result ? statusName(result.status) : 'No result'),
+  tone: ({ result }) => (result ? toneOf(result.status) : 'muted'),
+};
+const objectiveColumn: SummaryColumn = {
+  key: 'objective',
+  title: 'objective',
+  cell: ({ result }) => result?.objective,
+};
+
+/** The problem and the note are left out where they say nothing. */
+export function summaryColumns(solves: SolveSummary[]): SummaryColumn[] {
+  const columns: (SummaryColumn | false)[] = [
+    solves.some(({ problem }) => problem !== solves[0].problem) && field('problem', 'problem', { kind: 'text' }),
+    field('method', 'method', { kind: 'text' }),
+    verdictColumn,
+    objectiveColumn,
+    { key: 'iterations', title: 'iterations', cell: ({ result }) => result?.iterations },
+    { key: 'evaluations', title: 'evaluations', cell: ({ result }) => result?.evaluations },
+    { key: 'seconds', title: 'seconds', digits: 2, cell: ({ result }) => result?.seconds },
+    solves.some(({ message }) => message) && field('message', 'note', { kind: 'text', tone: () => 'muted' }),
+  ];
+  return columns.filter((column) => !!column);
+}
+
+export function SolveTable<R extends SolveSummary>({
+  label,
+  solves,
+  columns,
+  kept,
+}: {
+  label: string;
+  solves: Thinned<R>;
+  columns: GridColumn<R>[];
+  kept: string;
+}): JSX.Element {
+  const send = useContext(Editor);
+  const inspectable = send && solves.items.some(({ solve }) => solve);
+  const inspect = ({ solve }: R): void => (solve ? send?.({ type: 'open-inspector', solve }) : undefined);
+  return (
+    <>
+      <Table label={label} rows={solves.items} columns={columns} onPick={inspectable ? inspect : undefined} />
+      <Thinning shown={solves.items.length} total={solves.total} what={`${label}, ${kept}`} />
+    </>
+  );
+}
+
+export function BatchView({ batch: { counts, seconds, solves } }: { batch: BatchOutput }): JSX.Element {
+  const [open, setOpen] = useState(false);
+  const facts = counts.map(({ status, count }) => `${statusName(status)}: ${formatCount(count)}`);
+  const toggle = (
+    <button class="k-button k-link" aria-expanded={open} onClick={() => setOpen(!open)}>
+      {open ? 'Hide the list' : 'List them'}
+    </button>
+  );
+  return (
+    <>
+      <Headline
+        icon={counts.every(({ status }) => status === 'optimal') ? 'good' : 'warning'}
+        title={counted(solves.total, 'solve')}
+        facts={[...facts, formatSeconds(seconds)]}
+        action={toggle}
+      />
+      {open && (
+        <SolveTable
+          label="solves"
+          solves={solves}
+          columns={[field<SolveSummary & { number: number }>('number', 'solve'), ...summaryColumns(solves.items)]}
+          kept="failures first"
+        />
+      )}
+    </>
+  );
+}
+
+export function MultistartView({
+  multistart: { planned, finished, labels, optima },
+}: {
+  multistart: MultistartOutput;
+}): JSX.Element {
+  const best = optima.items.at(0)?.result;
+  const starts =
+    finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
+  const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
+  const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
+    objectiveColumn,
+    field('hits', 'times reached', { meter: ({ hits }) => hits / mostHits }),
+    verdictColumn,
+    ...labels.items.map((title, k) => ({ key: `x ${k}`, title, digits: 6, cell: ({ x }: { x: number[] }) => x[k] })),
+  ];
+  return (
+    <>
+      <Headline
+        icon={finished < planned ? 'running' : toneOf(best?.status ?? 'failed')}
+        title={counted(optima.total, 'distinct local solution')}
+        facts={best ? [`best found ${formatNumber(best.objective)}`, starts] : [starts]}
+      />
+      <Progress done={finished} planned={planned} />
+      {optima.total > 0 && <SolveTable label="solutions" solves={optima} columns={columns} kept="best first" />}
+      <Thinning shown={labels.items.length} total={labels.total} what="variables" />
+    </>
+  );
+}

@@ -1,0 +1,86 @@
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { Column, Trace } from '../../src/protocol/outputs.ts';
+import { evenly } from '../../src/protocol/thin.ts';
+import { Chart } from '../charts/chart.tsx';
+import { refusalMarks, stepFigure, traceCurve } from '../charts/convergence.tsx';
+import { marks, suitsLog } from '../charts/figure.ts';
+import type { Figure } from '../charts/figure.ts';
+import type { Theme } from '../charts/theme.ts';
+import { describeOrder, orderEstimates } from './order.ts';
+import type { OrderEstimate } from './order.ts';
+import type { Selection } from './selection.ts';
+
+const titles = new Map([
+  ['radius', 'Trust-region radius'],
+  ['ratio', 'Actual over predicted reduction'],
+  ['penalty', 'Penalty parameter'],
+  ['barrier', 'Barrier parameter'],
+  ['reference', 'Nonmonotone reference'],
+  ['stepLength', 'Step length'],
+]);
+
+function columnFigure(theme: Theme, trace: Trace, { name, values }: Column): Figure {
+  const isRatio = name === 'ratio';
+  // A ratio matters between 0 and 1, and a rejected step's can be hugely negative.
+  const shown = isRatio
+    ? values.map((value) => (typeof value === 'number' ? Math.max(-1, Math.min(value, 2)) : value))
+    : values;
+  const log = !isRatio && suitsLog(values);
+  return stepFigure(
+    trace,
+    [traceCurve(theme, 0, name, trace, shown, log), ...refusalMarks(theme, trace, shown, log)],
+    log,
+  );
+}
+
+function orderFigure(theme: Theme, trace: Trace, estimates: OrderEstimate[]): Figure {
+  const kept = evenly(estimates.length, 1000).map((k) => estimates[k]);
+  const points = marks(
+    'order',
+    kept.map(({ step }) => step),
+    kept.map(({ order }) => order),
+    { color: theme.series[0], size: kept.length > 100 ? 3 : 5 },
+  );
+  const { data, layout } = stepFigure(trace, [points], false);
+  return {
+    data,
+    layout: {
+      ...layout,
+      xaxis: { ...layout.xaxis, range: [-0.04 * trace.total, 1.04 * trace.total - 1] },
+      yaxis: { ...layout.yaxis, range: [0, 3.2], dtick: 1 },
+    },
+  };
+}
+
+export function MethodView({ run: { trace }, step, onSelect }: Selection): JSX.Element {
+  const estimates = useMemo(() => orderEstimates(trace), [trace]);
+  const numeric = trace.details.filter(({ values }) => values.some((value) => typeof value === 'number'));
+  const columns = [
+    ...numeric.filter(({ name }) => titles.has(name)),
+    { name: 'Step norm', values: trace.stepNorm },
+    ...numeric.filter(({ name }) => !titles.has(name)),
+  ];
+  const shared = { height: 150, inputs: [trace], step, onSelect };
+  return (
+    <>
+      <p>{describeOrder(estimates, step)}</p>
+      <div class="k-charts">
+        <Chart
+          title="Estimated order of convergence"
+          figure={(theme) => orderFigure(theme, trace, estimates)}
+          {...shared}
+        />
+        {columns.map((column) => (
+          <Chart
+            key={column.name}
+            title={titles.get(column.name) ?? column.name}
+            aside={column.name === 'ratio' ? 'cut to -1…2' : undefined}
+            figure={(theme) => columnFigure(theme, trace, column)}
+            {...shared}
+          />
+        ))}
+      </div>
+    </>
+  );
+}
