@@ -1,0 +1,51 @@
+import { homedir } from 'node:os';
+import { basename, dirname } from 'node:path';
+import * as vscode from 'vscode';
+
+export const notebookType = 'karush-notebook';
+export const jupyterType = 'jupyter-notebook';
+export const cellLanguage = 'typescript';
+
+/** What imports and relative paths start from. A notebook that is not on disk borrows the workspace's folder. */
+export function notebookDirectory({ uri }: vscode.NotebookDocument): string {
+  if (uri.scheme === 'file') return dirname(uri.fsPath);
+  return vscode.workspace.workspaceFolders?.find((folder) => folder.uri.scheme === 'file')?.uri.fsPath ?? homedir();
+}
+
+export function notebookName({ uri }: vscode.NotebookDocument): string {
+  return basename(uri.fsPath);
+}
+
+/** The notebook that has the focus, or else one that is on screen. */
+export function currentNotebookEditor(): vscode.NotebookEditor | undefined {
+  return vscode.window.activeNotebookEditor ?? vscode.window.visibleNotebookEditors[0];
+}
+
+export function selectedCell(): vscode.NotebookCell | undefined {
+  const editor = currentNotebookEditor();
+  return editor?.notebook.getCells(editor.selection)[0];
+}
+
+function notebookOf({ input }: vscode.Tab): string | undefined {
+  if (input instanceof vscode.TabInputNotebookDiff) return input.modified.toString();
+  return input instanceof vscode.TabInputNotebook ? input.uri.toString() : undefined;
+}
+
+export function tabOf(notebook: vscode.NotebookDocument): vscode.Tab | undefined {
+  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+  const showing = tabs.filter((tab) => notebookOf(tab) === notebook.uri.toString());
+  return showing.find((tab) => tab.isActive) ?? showing[0];
+}
+
+/** When a notebook's last tab closes; its document can stay open for minutes longer. May fire twice. */
+export function onNotebookClosed(listener: (notebook: vscode.NotebookDocument) => void): vscode.Disposable {
+  return vscode.Disposable.from(
+    vscode.workspace.onDidCloseNotebookDocument(listener),
+    vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+      const uris = new Set(closed.map(notebookOf));
+      for (const notebook of vscode.workspace.notebookDocuments) {
+        if (uris.has(notebook.uri.toString()) && !tabOf(notebook)) listener(notebook);
+      }
+    }),
+  );
+}

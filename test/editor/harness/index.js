@@ -1,0 +1,164 @@
+// A real VS Code with the packaged extension, for browser tests, benchmarks and screenshots. See docs/testing.md.
+import { mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { patience, prepareWindow, writeFiles } from './window.js';
+
+/** The name of each theme, and the class that it gives the workbench. */
+const themes = {
+  light: ['Default Light Modern', 'vs'],
+  dark: ['Default Dark Modern', 'vs-dark'],
+  'high-contrast': ['Default High Contrast', 'hc-black'],
+  'high-contrast-light': ['Default High Contrast Light', 'hc-light'],
+};
+
+/** The text of a notebook file. A string is a code cell; an object is laid over an empty code cell. */
+export function notebook(...cells) {
+  const toCell = (cell, index) => ({
+    id: `cell-${index}`,
+    metadata: {},
+    ...(cell.cell_type === 'markdown' ? {} : { cell_type: 'code', execution_count: null, outputs: [] }),
+    ...(typeof cell === 'string' ? { source: cell } : cell),
+  });
+  const metadata = { language_info: { name: 'typescript' } };
+  return JSON.stringify({ cells: cells.map(toCell), metadata, nbformat: 4, nbformat_minor: 5 });
+}
+
+/** Calls `condition` until it gives something truthy, and returns that. */
+export async function until(condition, what = String(condition)) {
+  for (const deadline = Date.now() + patience; Date.now() < deadline; await sleep(50)) {
+    const value = await condition();
+    if (value) return value;
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
+
+/**
+ * Opens a window on a fresh folder.
+ * @param {{ files?: Record<string, string | Buffer>, theme?: keyof typeof themes, trusted?: boolean,
+ *   width?: number, height?: number, scale?: number }} options
+ */
+export async function openEditor({ theme = 'light', files, ...options } = {}) {
+  const settings = JSON.stringify({ 'workbench.colorTheme': themes[theme][0] });
+  const window = await prepareWindow({ ...options, files: { '.vscode/settings.json': settings, ...files } });
+  const { page, folder, driver } = window;
+  const load = (navigate) => Promise.all([driver.nextConnection(patience), navigate()]);
+
+  const editor = {
+    /** The Playwright page, the workspace's path, and the end of both. */
+    page,
+    folder,
+    close: window.close,
+
+    /** Runs `(vscode, ...args) => result` in the extension host. It sees no outer variables; data passes as JSON. */
+    evaluate: driver.evaluate,
+
+    /** Runs a command by its id. */
+    command: (id, ...args) =>
+      editor.evaluate(async (vscode, ...all) => void (await vscode.commands.executeCommand(...all)), id, ...args),
+
+    /** Opens a file of the workspace in the first editor group, after writing `content` to it if that is given. */
+    async open(name, content) {
+      if (content !== undefined) writeFiles(folder, { [name]: content });
+      await editor.evaluate(
+        async (vscode, path) => {
+          const uri = vscode.Uri.file(path);
+          if (!/\.(optnb|ipynb)$/.test(path)) return void (await vscode.window.showTextDocument(uri));
+          await vscode.extensions.getExtension('karush.karush').activate();
+          const document = await vscode.workspace.openNotebookDocument(uri);
+          await vscode.window.showNotebookDocument(document, { viewColumn: 1 });
+        },
+        join(folder, name),
+      );
+    },
+
+    /** Closes every editor and drops unsaved changes. */
+    async closeAll() {
+      await editor.evaluate(async (vscode) => {
+        while (vscode.window.tabGroups.all.some((group) => group.tabs.some((tab) => tab.isDirty))) {
+          await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+        }
+        await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+      });
+    },
+
+    /** Starts a cell of the visible notebook, counted from 0, and does not wait for its end. */
+    async start(index) {
+      await editor.evaluate((vscode, start) => {
+        const document = vscode.window.visibleNotebookEditors[0].notebook.uri;
+        void vscode.commands.executeCommand('notebook.cell.execute', { ranges: [{ start, end: start + 1 }], document });
+      }, index);
+    },
+
+    /** Runs a cell to its end, and returns it as `cell` does. */
+    async run(index) {
+      const before = (await editor.cell(index)).endTime;
+      await editor.start(index);
+      return until(async () => {
+        const cell = await editor.cell(index);
+        return cell.endTime !== undefined && cell.endTime !== before && cell;
+      }, `cell ${index} to end`);
+    },
+
+    /** A cell of the visible notebook. `outputs` maps MIME types to text; `text` joins the readable ones. */
+    cell: (index) =>
+      editor.evaluate((vscode, at) => {
+        const cell = vscode.window.visibleNotebookEditors[0].notebook.cellAt(at);
+        const outputs = cell.outputs.map(({ items }) => {
+          const byType = {};
+          for (const { mime, data } of items) byType[mime] = (byType[mime] ?? '') + new TextDecoder().decode(data);
+          return byType;
+        });
+        const readable = ([mime]) => /^text\/plain|\.notebook\.(std|error)/.test(mime);
+        const text = outputs.map((output) => Object.entries(output).find(readable)?.[1] ?? '').join('\n');
+        const { success, timing, executionOrder } = cell.executionSummary ?? {};
+        const { metadata, document } = cell;
+        return { source: document.getText(), metadata, outputs, text, success, executionOrder, ...timing };
+      }, index),
+
+    /** Waits for a Playwright selector to be visible in the notebook's outputs, and returns its first locator. */
+    output: (selector) => findInWebview(page, selector, 'notebookRenderer'),
+
+    /** The same, in a webview panel such as the inspector. */
+    panel: (selector) => findInWebview(page, selector, null),
+
+    async setTheme(name) {
+      await editor.evaluate(
+        (vscode, label) => vscode.workspace.getConfiguration('workbench').update('colorTheme', label),
+        themes[name][0],
+      );
+      await page.locator(`.monaco-workbench.${themes[name][1]}`).waitFor();
+    },
+
+    resize: (width, height) => page.setViewportSize({ width, height }),
+
+    async screenshot(path, screenshotOptions) {
+      mkdirSync(dirname(path), { recursive: true });
+      await page.screenshot({ path, ...screenshotOptions });
+    },
+
+    /** Reloads the window, which ends its extension host. */
+    reload: () => load(() => page.reload()),
+  };
+
+  try {
+    await load(() => page.goto(window.url()));
+  } catch (error) {
+    await window.close();
+    throw error;
+  }
+  return editor;
+}
+
+/** A webview's content is a frame inside a frame whose address names its purpose. */
+function findInWebview(page, selector, purpose) {
+  return until(async () => {
+    for (const frame of page.frames()) {
+      const host = frame.parentFrame()?.url();
+      if (!host?.includes('/webview/') || new URL(host).searchParams.get('purpose') !== purpose) continue;
+      const locator = frame.locator(selector).filter({ visible: true }).first();
+      const shown = async () => (await locator.count()) > 0 && (await frame.parentFrame().frameElement()).isVisible();
+      if (await shown().catch(() => false)) return locator;
+    }
+  }, `${selector} in a webview`);
+}
