@@ -10,10 +10,24 @@ const require = karushCreateRequire(import.meta.url);`;
 
 const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning', write: false };
 
+/** TypeScript is a minified CommonJS file beside the chunks. `import` would first scan all of it for its exports. */
+const separateTypeScript = {
+  name: 'separate-typescript',
+  setup(build) {
+    build.onResolve({ filter: /^typescript$/ }, ({ path }) => ({ path, namespace: 'separate' }));
+    build.onResolve({ filter: /typescript\.cjs$/ }, ({ path }) => ({ path, external: true }));
+    build.onLoad({ filter: /./, namespace: 'separate' }, () => ({
+      contents: "export default require('./typescript.cjs');",
+    }));
+  },
+};
+
+/** Writes index.js (the library), cli.js, kernel.js, and chunks/, which holds what they load. */
 export default async function buildNode(outdir) {
+  const chunks = join(outdir, 'chunks');
   const entries = { index: 'src/api/index.ts', cli: 'src/cli/main.ts', kernel: 'src/kernel/main.ts' };
   const results = await Promise.all([
-    // The library, the command and the kernel share chunks, so that all of them see one tracer.
+    // The three share chunks, so that all of them see one tracer.
     build({
       ...common,
       entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
@@ -22,20 +36,18 @@ export default async function buildNode(outdir) {
       splitting: true,
       format: 'esm',
       banner: { js: requireShim },
-      plugins: [compilePlugin()],
+      plugins: [compilePlugin(), separateTypeScript],
     }),
+    build({ ...common, entryPoints: { relay: 'src/kernel/relay/main.ts' }, outdir: chunks, format: 'esm' }),
+    build({ ...common, entryPoints: ['typescript'], outfile: join(chunks, 'typescript.cjs'), minify: true }),
   ]);
   const files = results.flatMap(({ outputFiles }) => outputFiles);
   for (const { path, contents } of files) {
     await mkdir(dirname(path), { recursive: true });
     await writeFile(path, contents, { mode: path === join(outdir, 'cli.js') ? 0o755 : 0o644 });
   }
-  await removeOthers(join(outdir, 'chunks'), new Set(files.map(({ path }) => path)));
-}
-
-async function removeOthers(folder, kept) {
-  if (!existsSync(folder)) return;
-  for (const name of await readdir(folder)) {
-    if (!kept.has(join(folder, name))) await rm(join(folder, name), { force: true });
+  const written = new Set(files.map(({ path }) => path));
+  for (const name of await readdir(chunks)) {
+    if (!written.has(join(chunks, name))) await rm(join(chunks, name), { force: true });
   }
 }

@@ -70,11 +70,15 @@ export function writeNotebook(notebook: Notebook): Uint8Array {
   return new TextEncoder().encode(`${print(file, '')}\n`);
 }
 
-function decode(bytes: Uint8Array): string {
-  // JSON begins with an ASCII character, so a zero byte gives away UTF-16 that has no byte-order mark.
+/** For text that begins with an ASCII character, where a zero byte gives away UTF-16 that has no byte-order mark. */
+export function detectEncoding(bytes: Uint8Array): string {
   const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
   const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
-  const encoding = little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8';
+  return little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8';
+}
+
+function decode(bytes: Uint8Array): string {
+  const encoding = detectEncoding(bytes);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
