@@ -2,13 +2,14 @@
 import { allocatePlan, planFronts } from './ldl/analyse';
 import { equilibrate } from './ldl/equilibrate';
 import { factorFronts } from './ldl/multifrontal';
-import { largestCancelled } from './ldl/pivoting';
+import { largestZeroNoise, largestEntry } from './ldl/pivoting';
 import { substitute, substituteRefined } from './ldl/solve';
 import { state } from './ldl/state';
 import { Ints, Reals, aligned, heapTop, reals, setHeapTop } from './memory';
 import { graphOfLowerTriangle } from './ordering/graph';
 import { chooseElimination } from './ordering/order';
 
+export { matchWeakRows } from './ldl/matching';
 export { MEMORY_LIMIT, allocate, heapTop, setHeapTop } from './memory';
 
 export function reset(size: i32, entryCount: i32): void {
@@ -16,9 +17,9 @@ export function reset(size: i32, entryCount: i32): void {
   allocatePlan(size, entryCount);
 }
 
-export function analyse(rowStart: Ints, columns: Ints): void {
+export function analyse(rowStart: Ints, columns: Ints, mate: Ints | null): void {
   const graph = graphOfLowerTriangle(state.size, rowStart, columns);
-  planFronts(graph, chooseElimination(graph), rowStart, columns);
+  planFronts(graph, chooseElimination(graph, mate), rowStart, columns);
 }
 
 export function discardFactors(): void {
@@ -29,7 +30,8 @@ export function loadValues(values: Reals): bool {
   return equilibrate(values);
 }
 
-export function factor(threshold: f64, flopLimit: f64): bool {
+export function factor(threshold: f64, mostNegative: i32, flopLimit: f64): bool {
+  state.mostNegative = mostNegative;
   return factorFronts(threshold, flopLimit);
 }
 
@@ -65,8 +67,12 @@ export function negativeCount(): i32 {
   return state.negativeCount;
 }
 
-export function cancelledMagnitude(): f64 {
-  return largestCancelled;
+export function zeroPivotNoise(): f64 {
+  return largestZeroNoise;
+}
+
+export function growth(): f64 {
+  return largestEntry;
 }
 
 export function plannedEntries(): f64 {

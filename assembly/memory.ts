@@ -43,6 +43,11 @@ export class Reals {
   @inline setPair(index: i32, value: v128): void {
     v128.store(changetype<usize>(this) + ((index as usize) << 3), value);
   }
+  @inline swap(i: i32, j: i32): void {
+    const kept = this[i];
+    this[i] = this[j];
+    this[j] = kept;
+  }
   // Bulk instructions leave WebAssembly, which costs more than a short loop.
   @inline clear(count: i32): void {
     if (count > 128) memory.fill(changetype<usize>(this), 0, (count as usize) << 3);

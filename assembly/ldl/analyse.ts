@@ -1,7 +1,8 @@
 // The symbolic phase: from an order to a tree of fronts.
-import { Ints, filledInts, ints, reals, setHeapTop } from '../memory';
-import { Elimination, invert } from '../ordering/elimination-tree';
+import { Ints, filledInts, ints, reals, setHeapTop, spend } from '../memory';
+import { Elimination, invert, postorderPlaces } from '../ordering/elimination-tree';
 import { Graph, accumulateCounts } from '../ordering/graph';
+import { amalgamate } from './amalgamate';
 import { state } from './state';
 
 /** Comes before any temporary array, so that those can all be freed afterwards. */
@@ -26,7 +27,7 @@ export function allocatePlan(size: i32, entryCount: i32): void {
 }
 
 export function planFronts(graph: Graph, elimination: Elimination, rowStart: Ints, columns: Ints): void {
-  const frontOf = numberFronts(elimination, amalgamate(elimination));
+  const frontOf = numberFronts(elimination, amalgamate(elimination, state.size));
   const place = invert(state.order, state.size);
   permuteEntries(rowStart, columns, place);
   const borderRows = listBorders(graph, place, frontOf);
@@ -37,55 +38,29 @@ export function planFronts(graph: Graph, elimination: Elimination, rowStart: Int
   state.planEnd = changetype<usize>(ints(0));
 }
 
-/** Weighs, in flops, the zeros that a child's columns gain in its parent against the assembly that is saved. */
-function isWorthMerging(pivots: f64, border: f64, parentRows: f64): bool {
-  const zeros = pivots * (parentRows - border);
-  return zeros * (parentRows + border + pivots + 30) <= 500 + 8 * border * border;
-}
-
-/** Returns, for each column, the last column of its front. */
-function amalgamate(elimination: Elimination): Ints {
-  const size = state.size;
-  const parent = elimination.parent;
-  const count = elimination.columnCount;
-  const last = ints(size);
-  const pivots = filledInts(size, 0);
-  for (let j = size - 1; j >= 0; j--) {
-    const continues = parent[j] == j + 1 && count[j] == count[j + 1] + 1;
-    last[j] = continues ? last[j + 1] : j;
-    pivots[last[j]] += 1;
-  }
-  for (let j = 0; j < size; j++) {
-    if (last[j] != j || parent[j] < 0) continue;
-    const above = last[parent[j]];
-    if (!isWorthMerging(pivots[j], count[j] - 1, pivots[above] + count[above] - 1)) continue;
-    pivots[above] += pivots[j];
-    last[j] = above;
-  }
-  for (let j = size - 1; j >= 0; j--) last[j] = last[last[j]];
-  return last;
-}
-
 /** Makes the columns of each front consecutive, and returns the front of each row in that final order. */
 function numberFronts(elimination: Elimination, last: Ints): Ints {
   const size = state.size;
-  const front = ints(size);
+  const group = ints(size);
   let frontCount = 0;
-  for (let j = 0; j < size; j++) if (last[j] == j) front[j] = frontCount++;
-  state.frontCount = frontCount;
-  const firstPivot = state.firstPivot.fill(0, frontCount + 1);
-  state.borderStart[0] = 0;
+  for (let j = 0; j < size; j++) if (last[j] == j) group[j] = frontCount++;
+  const groupParent = ints(frontCount);
   for (let j = 0; j < size; j++) {
-    const f = front[last[j]];
+    if (last[j] == j) groupParent[group[j]] = elimination.parent[j] < 0 ? -1 : group[last[elimination.parent[j]]];
+  }
+  const front = postorderPlaces(groupParent, frontCount);
+  for (let g = 0; g < frontCount; g++) state.frontParent[front[g]] = groupParent[g] < 0 ? -1 : front[groupParent[g]];
+  state.frontCount = frontCount;
+
+  const firstPivot = state.firstPivot.fill(0, frontCount + 1);
+  for (let j = 0; j < size; j++) {
+    const f = front[group[last[j]]];
     firstPivot[f + 1] += 1;
-    if (last[j] != j) continue;
-    state.frontParent[f] = elimination.parent[j] < 0 ? -1 : front[last[elimination.parent[j]]];
-    state.borderStart[f + 1] = elimination.columnCount[j] - 1;
   }
   const next = accumulateCounts(firstPivot, frontCount);
   const frontOf = ints(size);
   for (let j = 0; j < size; j++) {
-    const f = front[last[j]];
+    const f = front[group[last[j]]];
     state.order[next[f]] = elimination.order[j];
     frontOf[next[f]] = f;
     next[f] += 1;
@@ -113,27 +88,38 @@ function permuteEntries(rowStart: Ints, columns: Ints, place: Ints): void {
   }
 }
 
-/** Row i borders the fronts on the way from each earlier neighbour to its own; going by rows leaves them sorted. */
 function listBorders(graph: Graph, place: Ints, frontOf: Ints): Ints {
-  let total: f64 = 0;
-  for (let f = 0; f < state.frontCount; f++) total += state.borderStart[f + 1];
+  const counts = state.borderStart.fill(0, state.frontCount + 1).from(1);
+  const total = walkBorders(graph, place, frontOf, counts, null);
   const rows = ints(min(total, i32.MAX_VALUE) as i32);
-  const next = accumulateCounts(state.borderStart, state.frontCount);
+  walkBorders(graph, place, frontOf, accumulateCounts(state.borderStart, state.frontCount), rows);
+  return rows;
+}
+
+/**
+ * Row i borders the fronts on the way from each earlier neighbour to its own. Advances `next[f]` for each, and writes
+ * the row there if `rows` is given; going by rows leaves the lists sorted. Returns their total length.
+ */
+function walkBorders(graph: Graph, place: Ints, frontOf: Ints, next: Ints, rows: Ints | null): f64 {
   const latestRow = filledInts(state.frontCount, -1);
+  let total: f64 = 0;
   for (let i = 0; i < state.size; i++) {
     const vertex = state.order[i];
+    let count = 0;
     latestRow[frontOf[i]] = i;
     for (let k = graph.start[vertex], end = graph.start[vertex + 1]; k < end; k++) {
       const j = place[graph.neighbours[k]];
       if (j > i) continue;
-      for (let f = frontOf[j]; latestRow[f] != i; f = state.frontParent[f]) {
+      for (let f = frontOf[j]; latestRow[f] != i; f = state.frontParent[f], count++) {
         latestRow[f] = i;
-        rows[next[f]] = i;
+        if (rows) rows[next[f]] = i;
         next[f] += 1;
       }
     }
+    total += count;
+    spend(20 * count);
   }
-  return rows;
+  return total;
 }
 
 /** The sum of the squared lengths of the columns that a front eliminates. */

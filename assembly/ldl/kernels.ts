@@ -6,20 +6,25 @@ import { Front } from './front';
 export const PANEL_WIDTH = 48;
 
 /** A difference this much smaller than its terms is rounding error. Making it zero keeps dependent rows dependent. */
-const CANCELLED: f64 = 8 * f64.EPSILON;
+const CANCELLED: f64 = 32 * f64.EPSILON;
 
-export function difference(a: f64, b: f64): f64 {
-  const result = a - b;
-  return abs(result) < CANCELLED * abs(a) ? 0 : result;
+/** Up to this size, cancellation among the terms of an update is caught too, which would slow larger fronts. */
+const LARGEST_CAREFUL_FRONT = 32;
+
+function withoutNoise(sums: v128, magnitudes: v128): v128 {
+  return v128.andnot(sums, f64x2.lt(f64x2.abs(sums), f64x2.mul(magnitudes, f64x2.splat(CANCELLED))));
 }
 
-function differences(a: v128, b: v128): v128 {
-  const result = f64x2.sub(a, b);
-  return v128.andnot(result, f64x2.lt(f64x2.abs(result), f64x2.mul(f64x2.abs(a), f64x2.splat(CANCELLED))));
+export function differences(a: v128, b: v128): v128 {
+  return withoutNoise(f64x2.sub(a, b), f64x2.abs(a));
 }
 
 function addProduct(total: v128, a: v128, b: v128): v128 {
   return f64x2.add(total, f64x2.mul(a, b));
+}
+
+export function difference(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(differences(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
 /** The largest magnitude in `x[from .. to)`. */
@@ -27,8 +32,27 @@ export function largestMagnitude(x: Reals, from: i32, to: i32): f64 {
   if (from >= to) return 0;
   let largest = f64x2.splat(abs(x[to - 1]));
   for (let i = from; i + 1 < to; i += 2) largest = f64x2.pmax(largest, f64x2.abs(x.pair(i)));
-  return f64x2.extract_lane(f64x2.pmax(largest, f64x2.splat(f64x2.extract_lane(largest, 1))), 0);
+  return largerLane(largest);
 }
+
+/** Zeroes what is below `least` in `x[from .. to)`, which is not empty, and returns the largest magnitude. */
+export function dropBelow(least: f64, x: Reals, from: i32, to: i32): f64 {
+  if (abs(x[from]) < least) x[from] = 0;
+  let largest = f64x2.splat(abs(x[from]));
+  for (let i = to - 2; i >= from; i -= 2) {
+    const magnitudes = f64x2.abs(x.pair(i));
+    x.setPair(i, v128.andnot(x.pair(i), f64x2.lt(magnitudes, f64x2.splat(least))));
+    largest = f64x2.pmax(largest, magnitudes);
+  }
+  return largerLane(largest);
+}
+
+function largerLane(pair: v128): f64 {
+  return f64x2.extract_lane(f64x2.pmax(pair, f64x2.splat(f64x2.extract_lane(pair, 1))), 0);
+}
+
+/** The nonzero multipliers of one row, each followed by the address of its column in the panel. */
+const terms = memory.data(16 * (PANEL_WIDTH + 2), 16);
 
 /**
  * Applies the pending pivots `first .. first + count` to rows `from` onwards of column j, which are in `target`.
@@ -45,38 +69,47 @@ export function updateColumn(
 ): void {
   const size = front.size;
   let multiplier = front.column(first).from(j);
-  let gap = size - first - 1;
-  let k = 0;
-  for (; k + 3 < count; k += 4) {
-    const m0 = f64x2.splat(multiplier[0]);
-    const m1 = f64x2.splat(multiplier[gap]);
-    const m2 = f64x2.splat(multiplier[2 * gap - 1]);
-    const m3 = f64x2.splat(multiplier[3 * gap - 3]);
-    multiplier = multiplier.from(4 * gap - 6);
-    gap -= 4;
-    const w0 = panel.from(k * size);
-    const w1 = w0.from(size);
-    const w2 = w1.from(size);
-    const w3 = w2.from(size);
-    for (let i = from; i < size; i += 2) {
-      const left = addProduct(f64x2.mul(m0, w0.pair(i)), m1, w1.pair(i));
-      const right = addProduct(f64x2.mul(m2, w2.pair(i)), m3, w3.pair(i));
-      const result = differences(target.pair(i), f64x2.add(left, right));
-      if (i + 1 < size) target.setPair(i, result);
-      else target[i] = f64x2.extract_lane(result, 0);
-    }
+  let end = terms;
+  for (let k = 0, gap = size - first - 1; k < count; k++, gap--) {
+    store<f64>(end, multiplier[0]);
+    store<usize>(end, changetype<usize>(panel), 8);
+    end += ((load<i64>(changetype<usize>(multiplier)) << 1 != 0) as usize) << 4;
+    multiplier = multiplier.from(gap);
+    panel = panel.from(size);
   }
-  for (; k < count; k++) {
-    const factor = multiplier[0];
-    multiplier = multiplier.from(gap--);
-    if (factor == 0) continue;
-    const factors = f64x2.splat(factor);
-    const w = panel.from(k * size);
-    for (let i = from; i < size; i += 2) {
-      const result = differences(target.pair(i), f64x2.mul(factors, w.pair(i)));
-      if (i + 1 < size) target.setPair(i, result);
-      else target[i] = f64x2.extract_lane(result, 0);
-    }
+  if (end == terms) return;
+  let i = from;
+  for (; size > LARGEST_CAREFUL_FRONT && i + 7 < size; i += 8) {
+    let sum0 = f64x2.splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    let term = terms;
+    do {
+      const factor = v128.load64_splat(term);
+      const column = load<usize>(term, 8) + (i << 3);
+      sum0 = addProduct(sum0, factor, v128.load(column));
+      sum1 = addProduct(sum1, factor, v128.load(column, 16));
+      sum2 = addProduct(sum2, factor, v128.load(column, 32));
+      sum3 = addProduct(sum3, factor, v128.load(column, 48));
+      term += 16;
+    } while (term != end);
+    subtractFour(target.from(i), sum0, sum1);
+    subtractFour(target.from(i + 4), sum2, sum3);
+  }
+  for (; i < size; i += 2) {
+    let sum = target.pair(i);
+    let magnitude = f64x2.abs(sum);
+    let term = terms;
+    do {
+      const product = f64x2.mul(v128.load64_splat(term), v128.load(load<usize>(term, 8) + (i << 3)));
+      sum = f64x2.sub(sum, product);
+      magnitude = f64x2.add(magnitude, f64x2.abs(product));
+      term += 16;
+    } while (term != end);
+    const result = withoutNoise(sum, magnitude);
+    if (i + 1 < size) target.setPair(i, result);
+    else target[i] = f64x2.extract_lane(result, 0);
   }
 }
 
@@ -90,7 +123,7 @@ export function updateTrailing(front: Front, panel: Reals, first: i32, count: i3
   const size = front.size;
   const from = first + count;
   const rest = size - from;
-  if (count < 3 || rest < 12) {
+  if (count < 4 || rest < 24) {
     for (let j = from; j < size; j++) updateColumn(front, panel, first, count, j, j, front.column(j));
     return;
   }

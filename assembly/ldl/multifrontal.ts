@@ -3,7 +3,7 @@
 import { Ints, Reals, aligned, filledInts, heapTop, ints, reach, setHeapTop, spend } from '../memory';
 import { frontFlops } from './analyse';
 import { Front } from './front';
-import { difference, workspaceSize } from './kernels';
+import { difference, differences, workspaceSize } from './kernels';
 import { startTracking, trackDiagonal } from './noise';
 import { eliminateFront, startElimination } from './pivoting';
 import { state } from './state';
@@ -18,8 +18,12 @@ let place = changetype<Ints>(0);
 let blockPlace = changetype<Ints>(0);
 /** By front: how many rows its children have delayed. */
 let delayedInto = changetype<Ints>(0);
+/** By front: how many of those were zero in all the rows that their child could have eliminated. */
+let emptyInto = changetype<Ints>(0);
 
-/** Returns false if it gave up on passing `flopLimit`. */
+const CROWD = 300;
+
+/** Returns false if it gave up rather than pass `flopLimit`. */
 export function factorFronts(threshold: f64, flopLimit: f64): bool {
   setHeapTop(state.planEnd);
   startTracking();
@@ -27,6 +31,7 @@ export function factorFronts(threshold: f64, flopLimit: f64): bool {
   place = ints(state.size);
   blockPlace = ints(state.size);
   delayedInto = filledInts(state.frontCount, 0);
+  emptyInto = filledInts(state.frontCount, 0);
   stack = heapTop();
   reach((stack as f64) + state.stackCapacity + 8 * state.plannedEntries + 16);
   state.factors = aligned(stack + (state.stackCapacity as usize));
@@ -34,9 +39,10 @@ export function factorFronts(threshold: f64, flopLimit: f64): bool {
   stackUsed = 0;
   factorBytes = 0;
   topBlock = -1;
-  for (let f = 0; f < state.frontCount; f++) {
+  for (let f = 0; f < state.frontCount && state.negativeCount <= state.mostNegative; f++) {
+    const pivots = delayedInto[f] + state.firstPivot[f + 1] - state.firstPivot[f];
+    if (state.flops + frontFlops(pivots, state.borderStart[f + 1] - state.borderStart[f]) > flopLimit) return false;
     factorFront(f, threshold);
-    if (state.flops > flopLimit) return false;
   }
   setHeapTop(aligned(state.factors + factorBytes));
   return true;
@@ -62,15 +68,16 @@ function factorFront(f: i32, threshold: f64): void {
   }
 
   // Thousands of tiny diagonals that touch only a dense row would all be delayed into one dense front. Once it is
-  // crowded any nonzero pivot is taken. What still comes has a zero diagonal, and more such columns than the front
-  // has rows are dependent.
+  // crowded, any nonzero pivot is taken. The columns that still come have entries only in that front's planned rows,
+  // so when they outnumber those the matrix is singular, and further ones are counted as zero pivots.
   const parent = state.frontParent[f];
-  const crowding = parent < 0 || delayedInto[parent] < 300 ? 0 : delayedInto[parent] / (2 * plannedSize(parent) + 300);
-  const workspace = changetype<Reals>(aligned(front.endOf(size)));
-  eliminateFront(front, summed, crowding > 0 ? 0 : threshold, parent < 0 || crowding > 1, workspace);
+  const crowded = parent >= 0 && delayedInto[parent] > CROWD + 2 * plannedSize(parent);
+  const mustFinish = parent < 0 || (crowded && emptyInto[parent] > CROWD + plannedSize(parent));
+  eliminateFront(front, summed, crowded ? 0 : threshold, mustFinish, changetype<Reals>(aligned(front.endOf(size))));
+  if (state.negativeCount > state.mostNegative) return;
 
-  const flops = frontFlops(front.pivots, size - front.pivots);
-  state.flops += flops;
+  if (crowded) emptyInto[parent] += summed - front.pivots;
+  state.flops += frontFlops(front.pivots, size - front.pivots);
   spend(1000 + 8 * rows * rows);
   state.frontOffset[f] = factorBytes as i32;
   const finished = front.endOf(front.pivots) - changetype<usize>(front);
@@ -114,10 +121,15 @@ function addBlock(front: Front, block: Front): void {
   for (let j = 0; j < size; j++) {
     const source = block.column(j);
     const target = front.column(places[j]);
-    for (let i = j; i < size; i++) {
-      const entry = target.from(places[i]);
-      entry[0] = difference(entry[0], -source[i]);
+    let i = j;
+    for (; i + 1 < size; i += 2) {
+      const first = changetype<usize>(target.from(places[i]));
+      const second = changetype<usize>(target.from(places[i + 1]));
+      const sums = differences(v128.load64_lane(second, v128.load64_zero(first), 1), f64x2.neg(source.pair(i)));
+      v128.store64_lane(first, sums, 0);
+      v128.store64_lane(second, sums, 1);
     }
+    if (i < size) target[places[i]] = difference(target[places[i]], -source[i]);
   }
 }
 

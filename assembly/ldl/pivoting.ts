@@ -2,8 +2,18 @@
 // it looks left: a candidate column is brought up to date in a copy, so that refusing it leaves nothing to undo.
 import { Reals, spend } from '../memory';
 import { Front } from './front';
-import { PANEL_WIDTH, largestMagnitude, updateColumn, updateTrailing } from './kernels';
-import { diagonalMagnitude, isNoiseColumn, significantDiagonal, trackPivot } from './noise';
+import { PANEL_WIDTH, dropBelow, largestMagnitude, updateColumn, updateTrailing } from './kernels';
+import {
+  diagonalNoise,
+  exchangeTracks,
+  isNoiseColumn,
+  leastEntry,
+  loadTracks,
+  saveTracks,
+  significantDiagonal,
+  trackCoupling,
+  trackPivot,
+} from './noise';
 import { state } from './state';
 
 /** A pivot this large relative to its column is taken at once. A smaller one is first compared with others. */
@@ -15,12 +25,14 @@ let panelStart = 0;
 /** The place of the next pivot in the front, and the step of the whole elimination. */
 let next = 0;
 let step = 0;
-/** The largest sum of magnitudes that has cancelled to a zero pivot. */
-export let largestCancelled: f64 = 0;
+/** The largest rounding error that a zero pivot may have hidden. */
+export let largestZeroNoise: f64 = 0;
+/** The largest off-diagonal entry of any candidate column. Those of the equilibrated matrix are about one. */
+export let largestEntry: f64 = 0;
 
 export function startElimination(): void {
   step = state.zeroCount = state.negativeCount = 0;
-  largestCancelled = 0;
+  largestZeroNoise = largestEntry = 0;
 }
 
 /**
@@ -31,11 +43,13 @@ export function eliminateFront(target: Front, summed: i32, threshold: f64, mustF
   front = target;
   panel = workspace;
   panelStart = next = 0;
+  loadTracks(target.rows, target.size);
   let passStart = -1;
   while (next < summed && next > passStart) {
     passStart = next;
     for (let candidate = next; candidate < summed; candidate = max(candidate + 1, next)) {
       tryPivot(candidate, summed, threshold);
+      if (state.negativeCount > state.mostNegative) return;
       if (next - panelStart >= PANEL_WIDTH) finishPanel();
     }
   }
@@ -44,6 +58,7 @@ export function eliminateFront(target: Front, summed: i32, threshold: f64, mustF
     takeZero(next);
     panelStart = next;
   }
+  saveTracks(target.rows, next, target.size);
   target.pivots = next;
 }
 
@@ -63,7 +78,7 @@ function loadColumn(j: i32, column: Reals): f64 {
   column.from(j).copy(front.column(j).from(j), size - j);
   if (next > panelStart) updateColumn(front, panel, panelStart, next - panelStart, j, next, column);
   if (size > 100) spend(4 * size * (next - panelStart + 4));
-  const diagonal = significantDiagonal(front.rows[j], column[j]);
+  const diagonal = significantDiagonal(j, column[j]);
   column[j] = 0;
   return diagonal;
 }
@@ -72,18 +87,20 @@ function tryPivot(j: i32, summed: i32, threshold: f64): void {
   const size = front.size;
   const column = panelColumn(next);
   const a = loadColumn(j, column);
-  if (a == 0 && isNoiseColumn(front.rows[j], column, front.rows, next, size)) return takeZero(j);
-  const ratio = a == 0 ? 0 : abs(a) / largestMagnitude(column, next, size);
+  if (a == 0 && isNoiseColumn(j, column, next, size)) return takeZero(j);
+  const largest = dropBelow(leastEntry, column, next, size);
+  if (!(largest <= largestEntry)) largestEntry = largest < Infinity ? largest : Infinity;
+  const ratio = a == 0 ? 0 : abs(a) / largest;
   if (ratio >= GOOD_RATIO && ratio >= threshold) return takeSingle(j, a);
 
   let partner = j;
   for (let i = next; i < summed; i++) if (abs(column[i]) > abs(column[partner])) partner = i;
-  if (partner != j && !isNoiseColumn(front.rows[j], column, front.rows, partner, partner + 1)) {
+  if (partner != j && !isNoiseColumn(j, column, partner, partner + 1)) {
     const other = panelColumn(next + 1);
     const b = column[partner];
     const c = loadColumn(partner, other);
     column[partner] = other[j] = 0;
-    const restOfOther = largestMagnitude(other, next, size);
+    const restOfOther = dropBelow(leastEntry, other, next, size);
     const pairRatio = ratioOfPair(a, b, c, largestMagnitude(column, next, size), restOfOther);
     const otherRatio = abs(c) / max(restOfOther, abs(b));
     column[partner] = other[j] = b;
@@ -104,20 +121,15 @@ function ratioOfPair(a: f64, b: f64, c: f64, restOfFirst: f64, restOfSecond: f64
   return determinant / max(first, abs(b) * restOfFirst + abs(a) * restOfSecond);
 }
 
-function swapEntries(x: Reals, i: i32, y: Reals, j: i32): void {
-  const kept = x[i];
-  x[i] = y[j];
-  y[j] = kept;
-}
-
 /** Exchanges rows and columns p ≤ q, in the front and in the panel up to the column for `lastLoaded`. */
 function exchange(p: i32, q: i32, lastLoaded: i32): void {
   if (p == q) return;
   const row = front.rows[p];
   front.rows[p] = front.rows[q];
   front.rows[q] = row;
-  for (let k = panelStart; k <= lastLoaded; k++) swapEntries(panelColumn(k), p, panelColumn(k), q);
-  for (let k = 0; k < p; k++) swapEntries(front.column(k), p, front.column(k), q);
+  for (let k = panelStart; k <= lastLoaded; k++) panelColumn(k).swap(p, q);
+  for (let k = 0; k < p; k++) front.column(k).swap(p, q);
+  exchangeTracks(p, q);
   // Column p is about to be overwritten with multipliers, so it is only moved out.
   const leaving = front.column(p);
   for (let k = p + 1; k < q; k++) front.column(k)[q] = leaving[k];
@@ -141,7 +153,7 @@ function takeZero(j: i32): void {
   const rest = front.size - next;
   front.column(next).from(next).clear(rest);
   panelColumn(next).from(next).clear(rest);
-  largestCancelled = max(largestCancelled, diagonalMagnitude(row));
+  largestZeroNoise = max(largestZeroNoise, diagonalNoise(next));
   state.zeroRows[state.zeroCount] = state.order[row];
   state.zeroCount++;
   recordPivot(0, 0);
@@ -153,8 +165,9 @@ function takeSingle(j: i32, pivot: f64): void {
   const column = panelColumn(next);
   const multipliers = front.column(next);
   const inverse = 1 / pivot;
-  for (let i = next + 1; i < size; i++) multipliers[i] = column[i] * inverse;
-  trackPivot(front.rows, next, multipliers, column, next + 1, size);
+  for (let i = size - 2; i > next; i -= 2) multipliers.setPair(i, f64x2.mul(column.pair(i), f64x2.splat(inverse)));
+  if (next + 1 < size) multipliers[next + 1] = column[next + 1] * inverse;
+  trackPivot(front.rows[next], next, multipliers, column, next + 1, size);
   if (pivot < 0) state.negativeCount++;
   recordPivot(inverse, 0);
 }
@@ -176,8 +189,9 @@ function takePair(j: i32, partner: i32, a: f64, b: f64, c: f64): void {
     firstMultipliers[i] = first[i] * inverseA + second[i] * inverseB;
     secondMultipliers[i] = first[i] * inverseB + second[i] * inverseC;
   }
-  trackPivot(front.rows, next, firstMultipliers, first, next + 2, size);
-  trackPivot(front.rows, next + 1, secondMultipliers, second, next + 2, size);
+  trackCoupling(next, b);
+  trackPivot(front.rows[next], next, firstMultipliers, first, next + 2, size);
+  trackPivot(front.rows[next + 1], next + 1, secondMultipliers, second, next + 2, size);
   state.negativeCount += determinant < 0 ? 1 : a < 0 ? 2 : 0;
   recordPivot(inverseA, inverseB);
   recordPivot(inverseC, 0);

@@ -44,6 +44,8 @@ export class State {
   zeroRows: Ints;
   zeroCount: i32;
   negativeCount: i32;
+  /** The elimination stops once `negativeCount` passes this. */
+  mostNegative: i32;
   flops: f64;
 }
 

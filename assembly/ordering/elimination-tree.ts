@@ -59,7 +59,7 @@ function findParents(graph: Graph, order: Ints): Ints {
 }
 
 /** Parents follow their children, so subtree sizes go up in one sweep and ranges are handed down in another. */
-function postorderPlaces(parent: Ints, size: i32): Ints {
+export function postorderPlaces(parent: Ints, size: i32): Ints {
   const subtreeSize = filledInts(size, 1);
   for (let j = 0; j < size; j++) if (parent[j] >= 0) subtreeSize[parent[j]] += subtreeSize[j];
   const place = ints(size);

@@ -17,10 +17,6 @@ function sourceHash() {
 
 async function compile() {
   const { default: asc } = await import('assemblyscript/asc');
-  const { default: binaryen } = await import('assemblyscript/binaryen');
-  // V8 optimizes a hot function only for its next call, so what a long loop calls must stay a function of its own.
-  binaryen.setOneCallerInlineMaxSize(60);
-  binaryen.setFlexibleInlineMaxSize(100);
   let binary;
   const flags = '-O3 --enable simd --runtime stub --noAssert --use abort= --outFile ldl.wasm'.split(' ');
   const { error, stderr } = await asc.main(['assembly/index.ts', '--baseDir', root, ...flags], {

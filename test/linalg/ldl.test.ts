@@ -130,6 +130,27 @@ test.each([[[70, 71]], [[24, 25, 26]]])('a shifted Laplacian on a grid of %j has
   expect(residual).toBeLessThan(1e-12);
 });
 
+test.each([
+  [6000, 400, 1],
+  [3000, 200, 0.5],
+  [600, 400, 1],
+])('%i variables under %i dense constraints cost about one Schur complement', (n, m, density) => {
+  const random = seededRandom(n);
+  const rows = range(m).map(() => range(n).filter(() => random() < density));
+  const pattern = {
+    rowCount: n + m,
+    columnCount: n + m,
+    rowStart: Int32Array.from(range(n + m + 1)),
+    columns: Int32Array.from(range(n).concat(...rows)),
+  };
+  rows.forEach((row, r) => (pattern.rowStart[n + r + 1] = pattern.rowStart[n + r] + row.length));
+  const values = Float64Array.from(pattern.columns, (_, k) => (k < n ? 1 + random() : signed(random)));
+  const { solver, inertia, residual } = factorAndSolve({ pattern, values });
+  expect(solver.factorFlops).toBeLessThan(1.5 * (n * m * m + m ** 3 / 3));
+  expect(inertia).toEqual({ positive: n, negative: m, zero: 0 });
+  expect(residual).toBeLessThan(1e-12);
+});
+
 test.each([1, 1e-12, 0])('a dense row over a diagonal of %d stays sparse', (diagonal) => {
   const n = 50_000;
   const entries = range(n).flatMap((i): Entry[] => [

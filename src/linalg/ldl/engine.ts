@@ -11,20 +11,25 @@ export interface Engine {
   setHeapTop(top: Address): void;
   /** Starts on a new pattern, which is then copied in and given to `analyse`. */
   reset(size: number, entryCount: number): void;
-  analyse(rowStart: Address, columns: Address): void;
+  /** `mate` is a result of `matchWeakRows`, or 0. */
+  analyse(rowStart: Address, columns: Address, mate: Address): void;
   plannedEntries(): number;
   plannedFlops(): number;
   discardFactors(): void;
   /** Equilibrates. Returns 0 if a value is not finite. */
   loadValues(values: Address): number;
-  /** Returns 0 if it gave up on passing `flopLimit`. */
-  factor(threshold: number, flopLimit: number): number;
+  /** From the values loaded: for each row, the row that it should be eliminated with, or itself. */
+  matchWeakRows(): Address;
+  /** Returns 0 if it gave up rather than pass `flopLimit`. */
+  factor(threshold: number, mostNegative: number, flopLimit: number): number;
   flops(): number;
   negativeCount(): number;
   zeroCount(): number;
   zeroRowsAddress(): Address;
-  /** The largest sum of magnitudes that cancelled to a zero pivot in the factorization just made. */
-  cancelledMagnitude(): number;
+  /** The largest rounding error that a zero pivot may have hidden, in the factorization just made. */
+  zeroPivotNoise(): number;
+  /** The largest off-diagonal entry that it met. */
+  growth(): number;
   vectorAddress(): Address;
   /** Solves in place at `vectorAddress`. Unless `tolerance` is infinite, refines and returns the backward error. */
   solve(tolerance: number): number;

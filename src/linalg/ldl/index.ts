@@ -1,15 +1,19 @@
 import type { Pattern } from '../sparse.ts';
 import { type Vector, filled } from '../vector.ts';
-import { copyIn, createWorkspace } from './engine.ts';
+import type { Engine } from './engine.ts';
+import { createPlanner } from './planner.ts';
 import type { FactorOptions, Inertia, RefinedSolution, SolverHints, SymmetricSolver } from './types.ts';
 
 export { FactorTooLargeError } from './engine.ts';
 
 const DEFAULT_THRESHOLD = 1e-8;
-/** A zero pivot left by terms this large may be the work of element growth, and is checked with a safe threshold. */
-const DOUBTFUL_CANCELLATION = 1e4;
-const SAFE_THRESHOLD = 1e-2;
+const SAFER_THRESHOLDS = [1e-4, 1e-2, 0.5];
 const REFINED_ERROR = 1e-15;
+
+/** Whether entries grew too much to trust the inertia, or errors may have swamped a pivot that came out zero. */
+function isWorthRepeating(engine: Engine, saferThreshold: number): boolean {
+  return engine.growth() > 1e10 || (engine.zeroPivotNoise() > 1e-9 && saferThreshold <= 1e-2);
+}
 
 function checkLowerTriangle({ rowCount, columnCount, rowStart, columns }: Pattern): void {
   if (rowCount !== columnCount) throw new RangeError(`A ${rowCount} by ${columnCount} matrix is not symmetric.`);
@@ -28,29 +32,29 @@ function checkLength(name: string, vector: Vector, expected: number): void {
 /** A multifrontal LDLᵀ for symmetric matrices, definite or not. Diagonal entries that are absent are zero. */
 export function createSymmetricSolver(lowerTriangle: Pattern, hints: SolverHints = {}): SymmetricSolver {
   checkLowerTriangle(lowerTriangle);
-  const { rowCount: size, rowStart, columns } = lowerTriangle;
-  const workspace = createWorkspace(size);
-  const planner = workspace(hints.checkpoint);
-  planner.reset(size, rowStart[size]);
-  planner.analyse(copyIn(planner, rowStart), copyIn(planner, columns));
+  const size = lowerTriangle.rowCount;
+  const planner = createPlanner(lowerTriangle, hints.checkpoint);
   let status: 'unfactored' | 'factored' | 'not-finite' = 'unfactored';
 
-  function factor(values: Vector, { pivotThreshold = DEFAULT_THRESHOLD, checkpoint }: FactorOptions = {}): Inertia {
-    checkLength('matrix entries', values, rowStart[size]);
+  function factor(values: Vector, options: FactorOptions = {}): Inertia {
+    checkLength('matrix entries', values, lowerTriangle.rowStart[size]);
+    const { pivotThreshold = DEFAULT_THRESHOLD, checkpoint } = options;
+    const mostNegative = Math.min(options.mostNegative ?? size, size);
     status = 'unfactored';
     checkpoint?.();
-    const engine = workspace(checkpoint);
-    engine.discardFactors();
-    if (!engine.loadValues(copyIn(engine, values))) {
+    let engine = planner.factor(values, Math.min(pivotThreshold, 0.5), mostNegative, checkpoint);
+    for (const threshold of SAFER_THRESHOLDS) {
+      if (engine && threshold > pivotThreshold && isWorthRepeating(engine, threshold))
+        engine = planner.factor(values, threshold, mostNegative, checkpoint);
+    }
+    if (!engine) {
       status = 'not-finite';
       return { positive: 0, negative: 0, zero: size };
     }
-    engine.factor(Math.min(pivotThreshold, 0.5), Infinity);
-    if (pivotThreshold < SAFE_THRESHOLD && engine.cancelledMagnitude() > DOUBTFUL_CANCELLATION)
-      engine.factor(SAFE_THRESHOLD, Infinity);
-    status = 'factored';
     const negative = engine.negativeCount();
     const zero = engine.zeroCount();
+    if (negative > mostNegative) return { positive: 0, negative, zero };
+    status = 'factored';
     return { positive: size - negative - zero, negative, zero };
   }
 
@@ -62,7 +66,7 @@ export function createSymmetricSolver(lowerTriangle: Pattern, hints: SolverHints
   function solveTo(tolerance: number, rightSide: Vector): RefinedSolution {
     checkLength('entries in the right side', rightSide, size);
     if (!isFinite()) return { solution: filled(size, NaN), backwardError: Infinity };
-    const engine = workspace();
+    const engine = planner.engine();
     const vector = (): Vector => new Float64Array(engine.memory.buffer, engine.vectorAddress(), size);
     vector().set(rightSide);
     const backwardError = engine.solve(tolerance);
@@ -70,12 +74,12 @@ export function createSymmetricSolver(lowerTriangle: Pattern, hints: SolverHints
   }
 
   return {
-    factorEntries: planner.plannedEntries(),
-    factorFlops: planner.plannedFlops(),
+    factorEntries: planner.engine().plannedEntries(),
+    factorFlops: planner.engine().plannedFlops(),
     factor,
     zeroPivots() {
       if (!isFinite()) return Array.from({ length: size }, (_, row) => row);
-      const engine = workspace();
+      const engine = planner.engine();
       return Array.from(new Int32Array(engine.memory.buffer, engine.zeroRowsAddress(), engine.zeroCount()).toSorted());
     },
     solve: (rightSide) => solveTo(Infinity, rightSide).solution,

@@ -16,6 +16,11 @@ export interface SolverHints {
 export interface FactorOptions {
   /** Threshold u of the pivot test, in (0, 0.5]: larger is more stable and fills more. @default 1e-8 */
   pivotThreshold?: number;
+  /**
+   * Stops as soon as more pivots than this are negative. `negative` and `zero` are then those seen so far, `positive`
+   * is 0, and nothing can be solved. With 0, this is a quick test of definiteness.
+   */
+  mostNegative?: number;
   /** Called at the start and then every few milliseconds; it may throw to abandon the work. */
   checkpoint?: () => void;
 }
