@@ -46,7 +46,12 @@ export function graphModel(expressions: Expressions, description: Description): 
     variableGroups: [{ name: 'x', offset: 0, size: variableCount }],
     rowGroups: [{ name: 'c', offset: 0, size: rowCount }],
     notes: [],
-    toPoint: (x) => ({ x: Array.from(x) }),
+    toPoint(x) {
+      // Several times faster than Array.from, and this runs for every step of a trace.
+      const entries = new Array<number>(variableCount);
+      for (let j = 0; j < variableCount; j++) entries[j] = x[j];
+      return { x: entries };
+    },
     fromPoint({ x, ...others }, field) {
       const [unknown] = Object.keys(others);
       if (unknown !== undefined) throw new Error(`${field} has "${unknown}", but this problem's only variable is "x".`);

@@ -17,7 +17,7 @@ export interface Header {
   gradientEntries: number;
 }
 
-export function readHeader(source: TextSource): Header {
+export function readFirstLine(source: TextSource): Pick<Header, 'binary' | 'options' | 'boundTolerance'> {
   const format = source.key();
   if (format < 0) source.fail('the file is empty');
   const letter = String.fromCharCode(format).toLowerCase();
@@ -34,6 +34,11 @@ export function readHeader(source: TextSource): Header {
   while (options.length < optionCount && source.hasField()) options.push(source.integer());
   const boundTolerance = options[1] !== 3 ? undefined : source.hasField() ? source.real() : 0;
   source.skipLine();
+  return { binary: letter === 'b', options, boundTolerance };
+}
+
+export function readHeader(source: TextSource): Header {
+  const format = readFirstLine(source);
 
   /** One line of counts. `check` runs while errors still name that line. */
   const counts = (least: number, check?: (values: number[]) => void): number[] => {
@@ -67,7 +72,7 @@ export function readHeader(source: TextSource): Header {
   counts(2);
   counts(2);
   const [, , arithmetic = 0] = counts(2, (values) => {
-    if (letter === 'b' && values[2] > 2) source.fail('the binary numbers are not in IEEE format');
+    if (format.binary && values[2] > 2) source.fail('the binary numbers are not in IEEE format');
   });
   counts(2, (values) => {
     refuse(total(values), 'integer variables', 'Relax them to continuous ones, or use a mixed-integer solver');
@@ -76,10 +81,8 @@ export function readHeader(source: TextSource): Header {
   counts(2);
   const definedCount = total(counts(3, (values) => mustFit(values, 'defined variables')));
   return {
-    binary: letter === 'b',
+    ...format,
     littleEndian: arithmetic !== 2,
-    options,
-    boundTolerance,
     variableCount,
     rowCount,
     objectiveCount,
