@@ -50,12 +50,15 @@ export interface LimitedBfgsOptions {
   stored?: boolean;
 }
 
+/** γ, the vectors b and the vectors a. */
+export interface LowRankTerms {
+  diagonal: number;
+  added: Vector[];
+  removed: Vector[];
+}
+
 /** B = γI + Σ bbᵀ − aaᵀ over the latest pairs, never formed. */
-export function limitedBfgs({
-  memory,
-  scaled,
-  stored,
-}: LimitedBfgsOptions): QuasiNewton & { state(): { pairs: number; diagonal: number } } {
+export function limitedBfgs({ memory, scaled, stored }: LimitedBfgsOptions): QuasiNewton & { terms(): LowRankTerms } {
   let pairs: { step: Vector; a: Vector; b: Vector }[] = [];
   let diagonal = 1;
   const multiply = (v: Vector): Vector => {
@@ -72,7 +75,7 @@ export function limitedBfgs({
   };
   return {
     multiply,
-    state: () => ({ pairs: pairs.length, diagonal }),
+    terms: () => ({ diagonal, added: pairs.map(({ b }) => b), removed: pairs.map(({ a }) => a) }),
     update(step, change) {
       const b = updateVector(step, change);
       if (!b || !hasCurvature(step, change, 1e-8)) return false;
