@@ -119,6 +119,9 @@ export interface Queries {
 export type QueryKind = keyof Queries;
 export type Query<K extends QueryKind = QueryKind> = { [P in K]: { kind: P } & Queries[P]['parameters'] }[K];
 
-/** `gone`: the kernel does not hold the solve. `refused`: why this query has no result, in words for the user. */
+/**
+ * `gone`: the kernel does not hold the solve. `refused`: why this query has no result, in words for the user, and
+ * `instead` a step nearby that would have one.
+ */
 export type Answer<K extends QueryKind = QueryKind> =
-  { result: Queries[K]['result'] } | { refused: string } | { gone: true };
+  { result: Queries[K]['result'] } | { refused: string; instead?: number } | { gone: true };

@@ -1,7 +1,7 @@
 import { sides } from '../analysis/activity.ts';
 import { kktBreakdown } from '../analysis/kkt.ts';
 import type { LimitResiduals } from '../analysis/kkt.ts';
-import { gather, multiplyEntries, normInf } from '../linalg/vector.ts';
+import { multiplyEntries, normInf } from '../linalg/vector.ts';
 import type { Vector } from '../linalg/vector.ts';
 import { evaluateAt } from '../model/evaluated.ts';
 import type { Evaluated } from '../model/evaluated.ts';
@@ -69,7 +69,7 @@ export function activityName(side: number, lower: number, upper: number): Activi
 
 /** The entries that `limits` lists, with multipliers turned into shadow prices. */
 export function standingOf(at: FamilyBreakdown, { position, lower, upper }: Limits, sense: number): Standing & Shares {
-  const pick = (values: Vector): number[] => Array.from(gather(values, position));
+  const pick = (values: Vector): number[] => position.map((place) => values[place]);
   return {
     value: pick(at.values),
     active: position.map((place, k) => activityName(at.active[place], lower[k], upper[k])),

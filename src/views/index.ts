@@ -2,14 +2,16 @@
 import { inspect } from 'node:util';
 import { exhibits, solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
+import { buildModel } from '../model/build-model.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
 import { bundle, clip, savedFindings } from './bundle.ts';
 import { renderComparison } from './comparison.ts';
 import { renderMultistart } from './multistart.ts';
 import { renderPlot } from './plot.ts';
+import { isProblem, renderProblem } from './problem.ts';
 import { renderSolve } from './run.ts';
-import { isMatrix, isRecord, renderMatrix, renderRecords } from './table.ts';
+import { isMatrix, isPlainObject, renderMatrix, renderRecords } from './table.ts';
 import { findingsText } from './text.ts';
 
 export { createBatch, type Batch } from './batch.ts';
@@ -39,8 +41,9 @@ function viewOf(value: object): MimeBundle | undefined {
   if (state) return renderSolve(state, 'paused');
   const exhibit = exhibits.get(value);
   if (exhibit) return renderExhibit(exhibit);
+  if (isProblem(value)) return renderProblem(buildModel(value));
   if (isMatrix(value)) return renderMatrix(value);
-  if (!Array.isArray(value) || value.length === 0 || value.findIndex((entry) => !isRecord(entry)) >= 0)
+  if (!Array.isArray(value) || value.length === 0 || value.findIndex((entry) => !isPlainObject(entry)) >= 0)
     return undefined;
   if (!value.every(isFinding)) return renderRecords(value);
   return bundle(

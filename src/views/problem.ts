@@ -1,11 +1,17 @@
 import { clamp } from '../linalg/vector.ts';
 import type { Vector } from '../linalg/vector.ts';
+import type { Problem } from '../model/definition.ts';
 import type { Group, NamedModel } from '../model/model.ts';
 import type { MimeBundle, ProblemFacts, ProblemOutput } from '../protocol/outputs.ts';
 import { describeProblem, formatNumber } from '../protocol/wording.ts';
 import { bundle, clip, firstOf, savedFindings } from './bundle.ts';
 import { structureAt } from './structure.ts';
+import { isPlainObject } from './table.ts';
 import { findingsText, textTable } from './text.ts';
+
+export function isProblem(value: Partial<Problem>): value is Problem {
+  return typeof value.name === 'string' && isPlainObject(value.definition) && 'variables' in value.definition;
+}
 
 export function problemFacts(model: NamedModel): ProblemFacts {
   const direction = model.sense === 1 ? 'minimize' : 'maximize';

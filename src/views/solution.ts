@@ -11,7 +11,9 @@ import { highest, outline } from '../protocol/thin.ts';
 export function finalRows({ model }: SolveState, run: Run, family: Family): Row[] {
   const [groups, rows] =
     family === 'variables' ? [model.variableGroups, run.bounds] : [model.rowGroups, run.constraints];
-  return groups.flatMap(({ name }) => rows[name] ?? []);
+  const all: Row[] = [];
+  for (const { name } of groups) for (const row of rows[name] ?? []) all.push(row);
+  return all;
 }
 
 export function activityOfRow({ active, value, lower, upper }: Row): Activity {

@@ -18,7 +18,7 @@ export function isMatrix(value: object): value is MatrixLike {
   return (value as { klass?: unknown }).klass === 'Matrix' && typeof (value as MatrixLike).get === 'function';
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 

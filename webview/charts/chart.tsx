@@ -5,7 +5,8 @@ import { Editor } from '../editor.ts';
 import type { Send } from '../editor.ts';
 import { save } from '../exports.ts';
 import { themedLayout, verticalLine } from './figure.ts';
-import type { Figure } from './figure.ts';
+import type { Figure, Series } from './figure.ts';
+import { Legend, legendKey } from './legend.tsx';
 import { loadPlotly, plain } from './plotly.ts';
 import { fade, useTheme } from './theme.ts';
 import type { Theme } from './theme.ts';
@@ -14,7 +15,7 @@ export interface ChartProps {
   title: string;
   /** A few words after the title. */
   aside?: string;
-  /** Called when the chart is in view, and again when `inputs` or the theme change. */
+  /** Called again when `inputs` or the theme change. */
   figure(theme: Theme): Figure;
   inputs: unknown[];
   /** @default 190 */
@@ -36,10 +37,12 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
   const plot = useRef<HTMLDivElement>(null);
   const width = useWidthInView(plot);
   const [failure, setFailure] = useState<string>();
-  const figure = useMemo(() => {
-    let built: Figure | undefined;
-    return () => (built ??= build(theme));
-  }, [theme, ...inputs]);
+  const [hidden, setHidden] = useState<string[]>([]);
+  const whole = useMemo(() => build(theme), [theme, ...inputs]);
+  const figure = useMemo(
+    () => ({ ...whole, data: whole.data.filter((series) => !hidden.includes(legendKey(series as Series))) }),
+    [whole, hidden],
+  );
   const latest = useRef({ step, onSelect });
   latest.current = { step, onSelect };
 
@@ -50,7 +53,7 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
     const draw = async (): Promise<void> => {
       const Plotly = await loadPlotly();
       if (!wanted) return;
-      const layout = themedLayout(figure(), theme);
+      const layout = themedLayout(figure, theme);
       const shapes = [
         ...(layout.shapes ?? []),
         ...(step === undefined ? [] : [verticalLine(step, fade(theme.text, 0.6))]),
@@ -58,8 +61,8 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
       const isNew = !element.classList.contains('js-plotly-plot');
       const drawn: PlotlyHTMLElement = await Plotly.react(
         element,
-        figure().data,
-        { ...layout, shapes, width, height },
+        figure.data,
+        { ...layout, shapes, width, height, showlegend: false },
         config,
       );
       if (isNew) {
@@ -98,7 +101,7 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
               class="k-button"
               aria-label={`Save ${title} as ${format.toUpperCase()}`}
               onClick={() =>
-                saveImage(send, title, figure(), theme, format).catch((error: unknown) => setFailure(String(error)))
+                saveImage(send, title, figure, theme, format).catch((error: unknown) => setFailure(String(error)))
               }
             >
               {format.toUpperCase()}
@@ -107,6 +110,7 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
       </figcaption>
       {failure && <p class="k-note">This plot could not be drawn. {failure}</p>}
       <div ref={plot} class="k-plot" role="img" aria-label={`Plot: ${title}`} style={{ height: `${height}px` }} />
+      <Legend figure={whole} hidden={hidden} onChange={setHidden} />
     </figure>
   );
 }
@@ -137,7 +141,7 @@ async function saveImage(
   const layout = {
     ...themedLayout(figure, theme),
     title: { text: plain(title, 100), x: 0.02, y: 0.97, font: { size: 14, color: theme.text } },
-    margin: { l: 64, r: 24, t: 76, b: 52 },
+    margin: { l: 64, r: 24, t: 48, b: 52 },
     paper_bgcolor: theme.background,
   };
   const url = await Plotly.toImage(

@@ -83,7 +83,7 @@ export function verticalLine(x: number, color: string, dash: 'solid' | 'dot' = '
   return { type: 'line', x0: x, x1: x, yref: 'paper', y0: 0, y1: 1, line: { color, width: 1, dash } };
 }
 
-const newerThanTheTypes = { axis: { minorloglabels: 'complete' }, legend: { maxheight: 0.4 } };
+const newerThanTheTypes = { minorloglabels: 'complete' };
 
 export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> {
   const themed = (given: Partial<LayoutAxis> = {}): Partial<LayoutAxis> => ({
@@ -92,8 +92,10 @@ export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> 
     zeroline: false,
     automargin: true,
     exponentformat: 'e',
-    ...newerThanTheTypes.axis,
-    nticks: 7,
+    ...newerThanTheTypes,
+    minexponent: given.type === 'log' ? 3 : 5,
+    ticks: '',
+    nticks: given.type === 'log' ? 5 : 7,
     ticklabelstandoff: 4,
     hoverformat: '.6~g',
     spikecolor: theme.muted,
@@ -106,7 +108,6 @@ export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> 
     font: { family: theme.font, size: 11, color: theme.muted },
     paper_bgcolor: 'rgba(0,0,0,0)',
     plot_bgcolor: 'rgba(0,0,0,0)',
-    margin: { l: 36, r: 8, t: 6, b: 34 },
     hovermode: 'x unified',
     hoverlabel: {
       bgcolor: theme.hover,
@@ -114,10 +115,10 @@ export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> 
       font: { family: theme.font, size: 11, color: theme.text },
       namelength: -1,
     },
-    legend: { orientation: 'h', x: 0, y: 1, yanchor: 'bottom', bgcolor: 'rgba(0,0,0,0)', ...newerThanTheTypes.legend },
     // The user's zoom lasts until an axis comes to mean something else.
     uirevision: JSON.stringify([layout.xaxis, layout.yaxis].map((given) => [given?.title, given?.type, given?.range])),
     ...layout,
+    margin: { l: 36, r: 8, t: 6, b: 34 },
     xaxis: themed({ showline: true, ...layout.xaxis }),
     yaxis: themed(layout.yaxis),
   };

@@ -32,3 +32,7 @@ export function plain(text: string, length = 60): string {
       : letters.join('');
   return shown.replace(/[&<>$%{}]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
+
+export function fromPlain(label: string): string {
+  return label.replace(/&#(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
+}

@@ -10,21 +10,15 @@ import type { Theme } from './theme.ts';
 const levels = 14;
 
 /**
- * Maps values to contour numbers through their quantiles, so that a narrow valley shows as well as the steep walls
- * around it. The levels crowd towards the best value.
+ * Maps values to contour numbers, linearly near the best and logarithmically far from it, so that a narrow valley
+ * shows as well as the steep walls around it. Quantiles set the scale, which a pole then cannot spoil.
  */
 function contourNumbers(values: number[], maximize: boolean): (number | null)[] {
   const signed = values.map((value) => (maximize ? -value : value));
   const sorted = signed.filter(Number.isFinite).sort((a, b) => a - b);
-  const edges = Array.from(
-    { length: levels + 1 },
-    (_, k) => sorted[Math.round((sorted.length - 1) * (k / levels) ** 1.6)],
-  );
-  return signed.map((value) => {
-    if (!Number.isFinite(value)) return null;
-    const k = edges.findIndex((edge) => edge >= value);
-    return k === 0 ? 0 : k - (edges[k] - value) / (edges[k] - edges[k - 1]);
-  });
+  const [best, near, worst] = [0.001, 0.1, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const squeezed = (value: number): number => Math.asinh((value - best) / (near - best || worst - best || 1));
+  return signed.map((value) => (Number.isFinite(value) ? (levels * squeezed(value)) / (squeezed(worst) || 1) : null));
 }
 
 function inRows<T>(values: T[], width: number): T[][] {
@@ -67,6 +61,7 @@ export function surfaceFigure(theme: Theme, surface: Surface): Figure {
         xaxis,
         yaxis: axis('objective'),
         hovermode: 'closest',
+        showlegend: true,
         shapes: [...boundShapes(theme, x, 'x'), ...lineLimits(theme, surface)],
       },
     };
@@ -146,7 +141,7 @@ function contours(theme: Theme, { x, objective, violation, equalities, maximize 
 /** What a reader needs in order not to be misled by the picture. */
 export function sliceNote({ y, held, objective }: Surface, through: string): string {
   const notes = [
-    y && 'Deeper colour is a better objective.',
+    y && 'The objective is better where the colour is stronger.',
     held > 0 &&
       `A slice through ${through}, with ${counted(held, 'other variable')} held still; paths are projected onto it.`,
     objective.some((value) => !Number.isFinite(value)) && 'Blank parts are undefined.',

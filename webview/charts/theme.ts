@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 /** The editor's colours as plain values, which Plotly and exported images need. */
 export interface Theme {
   font: string;
+  codeFont: string;
   text: string;
   muted: string;
   grid: string;
@@ -52,6 +53,7 @@ function readTheme(): Theme {
   ];
   return {
     font: read('font-family') || 'sans-serif',
+    codeFont: read('editor-font-family') || 'monospace',
     text: color('foreground'),
     muted: color('descriptionForeground'),
     grid: fade(read('foreground'), read('contrastBorder') ? 0.3 : 0.1),

@@ -1,24 +1,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Ordering } from '../../src/protocol/inspector.ts';
-import type { Cell } from '../../src/protocol/outputs.ts';
-import { formatNumber } from '../../src/protocol/wording.ts';
+import { cellText, useColumnWidths } from './columns.ts';
+import type { GridColumn } from './columns.ts';
 import { consume, useUniqueId } from './controls.tsx';
-
-export interface GridColumn<R> {
-  key: string;
-  title: string;
-  /** What the column sorts and exports by. */
-  cell(row: R): Cell | undefined;
-  /** 'name' is text in the editor's font. @default 'number' */
-  kind?: 'number' | 'text' | 'name';
-  digits?: number;
-  /** Shown in place of the cell's own text. */
-  text?(row: R): string | undefined;
-  tone?(row: R): string | false | undefined;
-  /** The length of a bar behind the cell, from 0 to 1. */
-  meter?(row: R): number;
-}
 
 export interface GridProps<R> {
   label: string;
@@ -39,12 +24,6 @@ export interface GridProps<R> {
 
 const rowHeight = 22;
 const overscan = 8;
-const widestColumn = 48;
-
-export function cellText<R>(column: GridColumn<R>, row: R): string {
-  const cell = column.cell(row);
-  return column.text?.(row) ?? (typeof cell === 'number' ? formatNumber(cell, column.digits) : (cell ?? ''));
-}
 
 /** A table that draws only the rows in view. */
 export function Grid<R>({
@@ -142,23 +121,6 @@ export function Grid<R>({
       </div>
     </div>
   );
-}
-
-/** Columns fit what has been seen in them and never shrink, so that they hold still while the rows change. */
-function useColumnWidths<R>(columns: GridColumn<R>[], rows: (R | undefined)[]): string {
-  const seen = useRef(new Map<string, number>()).current;
-  const widths = columns.map((column) => {
-    const lengths = rows.map((row) =>
-      row === undefined ? 0 : cellText(column, row).length * (column.kind === 'name' ? 1.15 : 1),
-    );
-    const width = Math.min(
-      widestColumn,
-      Math.max(seen.get(column.key) ?? 0, 0.9 * column.title.length + 1.5, ...lengths),
-    );
-    seen.set(column.key, width);
-    return `minmax(calc(${width}ch + 17px), calc(${width}ch + 56px))`;
-  });
-  return widths.join(' ');
 }
 
 function Header<R>({

@@ -5,8 +5,9 @@ import type { RunOutput, SolutionTable, Trace } from '../../src/protocol/outputs
 import { violationOf } from '../../src/protocol/rows.ts';
 import { formatNumber } from '../../src/protocol/wording.ts';
 import { Thinning } from './controls.tsx';
-import type { GridColumn } from './grid.tsx';
-import { field, Table } from './table.tsx';
+import type { GridColumn } from './columns.ts';
+import { field } from './columns.ts';
+import { Table } from './table.tsx';
 
 export const residualNames = {
   stationarity: 'stationarity',

@@ -5,8 +5,9 @@ import { orderRows } from '../../src/protocol/rows.ts';
 import { counted, formatCount } from '../../src/protocol/wording.ts';
 import { Editor } from '../editor.ts';
 import { saveCsv } from '../exports.ts';
-import { cellText, Grid } from './grid.tsx';
-import type { GridColumn, GridProps } from './grid.tsx';
+import { cellText } from './columns.ts';
+import { Grid } from './grid.tsx';
+import type { GridProps } from './grid.tsx';
 import { Icon } from './icon.tsx';
 
 interface FrameProps {
@@ -89,9 +90,4 @@ export function Table<R>({ rows, selected, initialSort, ...grid }: TableProps<R>
       />
     </TableFrame>
   );
-}
-
-/** A column that shows one field of its rows. */
-export function field<R>(key: keyof R & string, title: string, more: Partial<GridColumn<R>> = {}): GridColumn<R> {
-  return { key, title, cell: (row) => row[key] as number | string | undefined, ...more };
 }

@@ -8,14 +8,12 @@ import type { Figure } from '../charts/figure.ts';
 import { sliceNote, surfaceFigure } from '../charts/surface.ts';
 import type { Theme } from '../charts/theme.ts';
 import { Choice, Progress, Tabs } from '../components/controls.tsx';
-import { field, Table } from '../components/table.tsx';
+import { field } from '../components/columns.ts';
+import { Table } from '../components/table.tsx';
 import { Headline } from '../components/verdict.tsx';
 import { SolveTable, summaryColumns } from './solves.tsx';
 
 const costNames: Record<Cost, string> = { iterations: 'Iterations', evaluations: 'Evaluations', seconds: 'Time' };
-
-/** Leaves room for a legend of many methods. */
-const chartHeight = (methods: number): number => 280 + 8 * Math.min(methods, 20);
 
 function curvesFigure(theme: Theme, curves: Curve[], cost: Cost, quantity: 'error' | 'objective'): Figure {
   const log = quantity === 'error' || suitsLog(curves.flatMap(({ objective }) => objective));
@@ -50,7 +48,7 @@ function Curves({ curves }: { curves: Curve[] }): JSX.Element {
       </div>
       <Chart
         title={quantity === 'error' ? 'Largest KKT residual' : 'Objective'}
-        height={chartHeight(curves.length)}
+        height={260}
         figure={(theme) => curvesFigure(theme, curves, cost, quantity)}
         inputs={[curves, cost, quantity]}
       />
@@ -69,15 +67,14 @@ function pathsFigure(theme: Theme, surface: Surface, curves: Curve[]): Figure {
 function profileFigure(theme: Theme, { methods }: Profile): Figure {
   const last = 1.25 * Math.max(2, ...methods.map(({ ratio }) => ratio.at(-1) ?? 1));
   const data = methods.map(({ method, ratio, share }, k) => {
-    const start = ratio[0] === 1 ? 0 : 1;
-    return curve(
-      theme,
-      k,
-      method,
-      [...[1].slice(0, start), ...ratio, last],
-      [...[0].slice(0, start), ...share, share.at(-1) ?? 0],
-      { mode: 'lines', line: { shape: 'hv' } },
-    );
+    const [x, y] =
+      ratio[0] === 1
+        ? [ratio, share]
+        : [
+            [1, ...ratio],
+            [0, ...share],
+          ];
+    return curve(theme, k, method, [...x, last], [...y, y[y.length - 1]], { mode: 'lines', line: { shape: 'hv' } });
   });
   const doublings = Math.ceil(Math.log2(last) / 8);
   const tickvals = Array.from({ length: 9 }, (_, k) => 2 ** (k * doublings));
@@ -101,7 +98,7 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
       <Chart
         title="Performance profile"
         aside={`by ${costNames[cost].toLowerCase()}`}
-        height={chartHeight(profile.methods.length)}
+        height={260}
         figure={(theme) => profileFigure(theme, profile)}
         inputs={[profile]}
       />
@@ -153,7 +150,7 @@ export function ComparisonView({ comparison }: { comparison: ComparisonOutput })
                 <>
                   <Chart
                     title="Paths"
-                    height={100 + chartHeight(curves.length)}
+                    height={360}
                     figure={(theme) => pathsFigure(theme, surface, curves)}
                     inputs={[surface]}
                   />

@@ -3,8 +3,9 @@ import { useContext, useState } from 'preact/hooks';
 import type { BatchOutput, MultistartOutput, SolveSummary, Thinned } from '../../src/protocol/outputs.ts';
 import { counted, formatCount, formatNumber, formatSeconds, statusName } from '../../src/protocol/wording.ts';
 import { Progress, Thinning } from '../components/controls.tsx';
-import type { GridColumn } from '../components/grid.tsx';
-import { field, Table } from '../components/table.tsx';
+import type { GridColumn } from '../components/columns.ts';
+import { field } from '../components/columns.ts';
+import { Table } from '../components/table.tsx';
 import { Headline, toneOf } from '../components/verdict.tsx';
 import { Editor } from '../editor.ts';
 

@@ -9,8 +9,9 @@ import type { Figure } from '../charts/figure.ts';
 import { SparsityCharts } from '../charts/sparsity.tsx';
 import type { Theme } from '../charts/theme.ts';
 import { Tabs, Thinning } from '../components/controls.tsx';
-import type { GridColumn } from '../components/grid.tsx';
-import { field, Table } from '../components/table.tsx';
+import type { GridColumn } from '../components/columns.ts';
+import { field } from '../components/columns.ts';
+import { Table } from '../components/table.tsx';
 import { Findings, Headline } from '../components/verdict.tsx';
 
 function plotFigure(theme: Theme, { series: { items }, xLabel = '', yLabel = '', logX, logY }: PlotOutput): Figure {
@@ -21,7 +22,13 @@ function plotFigure(theme: Theme, { series: { items }, xLabel = '', yLabel = '',
     const color = line.line?.color;
     return (
       style === 'bars'
-        ? { type: 'bar', name: line.name, x: line.x, y: line.y, marker: { color, line: { width: 0 } } }
+        ? {
+            type: 'bar',
+            name: line.name,
+            x: line.x,
+            y: line.y,
+            marker: { color, symbol: 'square', line: { width: 0 } },
+          }
         : { ...line, marker: { color, size: y.length > 500 ? 3 : 6 } }
     ) as Data;
   });

@@ -32,7 +32,9 @@ function spectrumFigure(theme: Theme, { eigenvalues, noise }: Spectrum): Figure 
         ]
       : [];
   });
-  const yaxis = suitsLog(sizes) ? axis('size', true) : axis('size', false, { rangemode: 'tozero' });
+  const yaxis = suitsLog(sizes)
+    ? axis('size', true)
+    : axis('size', false, { range: [-0.06, 1.06].map((share) => share * (Math.max(...sizes) || 1)) });
   return {
     data,
     layout: {

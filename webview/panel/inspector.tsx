@@ -13,7 +13,7 @@ import { LandscapeView } from './landscape.tsx';
 import { LimitsView } from './limits.tsx';
 import { MethodView } from './method.tsx';
 import { KktView, SolutionView } from './rows.tsx';
-import { nearest } from './selection.ts';
+import { nearest, SelectStep } from './selection.ts';
 import type { Selection } from './selection.ts';
 import { StepView } from './step.tsx';
 import { Stepper } from './stepper.tsx';
@@ -94,15 +94,15 @@ function Views(selection: Selection): JSX.Element {
     Solution: SolutionView,
   };
   return (
-    <>
+    <SelectStep.Provider value={onSelect}>
       <Stepper {...selection} />
-      <Convergence run={run} height={160} step={step} onSelect={onSelect} />
+      <Convergence run={run} height={140} step={step} onSelect={onSelect} />
       <Thinning shown={run.trace.index.length} total={run.trace.total} what="steps" />
       <Tabs
         label="Views of the selected step"
         memory="inspector"
         tabs={Object.entries(views).map(([name, View]) => ({ name, content: () => <View {...selection} /> }))}
       />
-    </>
+    </SelectStep.Provider>
   );
 }

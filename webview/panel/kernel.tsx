@@ -5,6 +5,7 @@ import { decode } from '../../src/protocol/encoding.ts';
 import type { Answer, PanelMessage, PanelUpdate, Queries, Query, QueryKind } from '../../src/protocol/inspector.ts';
 import type { SolveId } from '../../src/protocol/outputs.ts';
 import { Empty } from '../components/controls.tsx';
+import { SelectStep } from './selection.ts';
 
 type Ask = <K extends QueryKind>(query: Query<K>) => Promise<Answer<K>>;
 
@@ -56,7 +57,7 @@ export function useQuery<K extends QueryKind>(query: Query<K> & { kind: K }, rev
   return { ...latest, pending: latest?.key !== key };
 }
 
-export const needsKernel =
+const needsKernel =
   'This view needs the kernel that ran the solve, and that kernel no longer has it. Run the cell again.';
 
 interface AnsweredProps<K extends QueryKind> {
@@ -72,9 +73,22 @@ export function Answered<K extends QueryKind>({
   children,
 }: AnsweredProps<K>): JSX.Element {
   const message = !answer ? 'Waiting for the kernel…' : 'refused' in answer ? answer.refused : needsKernel;
+  const select = useContext(SelectStep);
+  const instead = answer && 'refused' in answer ? answer.instead : undefined;
   return (
     <div class="k-stack" aria-busy={pending}>
-      {answer && 'result' in answer ? children(answer.result, answered!) : saved || <Empty>{message}</Empty>}
+      {answer && 'result' in answer
+        ? children(answer.result, answered!)
+        : saved || (
+            <Empty>
+              {message}
+              {instead !== undefined && (
+                <button class="k-button k-link" onClick={() => select(instead)}>
+                  Go to step {instead}
+                </button>
+              )}
+            </Empty>
+          )}
     </div>
   );
 }

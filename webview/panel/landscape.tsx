@@ -30,7 +30,7 @@ function landscapeFigure(theme: Theme, { surface, path, rejected, step, region }
   };
   const reached = path.index.findLast((index) => index <= selected) ?? 0;
   data.push(
-    part((index) => index >= reached, fade(theme.text, 0.3), { showlegend: false }),
+    part((index) => index >= reached, fade(theme.text, 0.4), { showlegend: false }),
     part((index) => index <= reached, theme.text, {}),
   );
   if (rejected.index.length > 0) {

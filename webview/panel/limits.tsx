@@ -64,17 +64,15 @@ function curvesFigure(theme: Theme, steps: number[], tracks: Track[], key: 'valu
   const near = (bound: number): boolean => Math.max(low - bound, bound - high) <= 2 * (high - low);
   const ends = [steps[0], steps[steps.length - 1]];
   const bounds = (key === 'value' ? tracks : []).flatMap(({ lower, upper }, k) =>
-    [lower, upper]
-      .filter(near)
-      .map((bound) =>
-        curve(theme, k, 'bound', ends, [bound, bound], {
-          mode: 'lines',
-          line: { dash: 'dot', width: 1 },
-          legendgroup: String(k),
-          showlegend: false,
-          hoverinfo: 'skip',
-        }),
-      ),
+    [lower, upper].filter(near).map((bound) =>
+      curve(theme, k, 'bound', ends, [bound, bound], {
+        mode: 'lines',
+        line: { dash: 'dot', width: 1 },
+        legendgroup: String(k),
+        showlegend: false,
+        hoverinfo: 'skip',
+      }),
+    ),
   );
   return {
     data: [...bounds, ...data],
@@ -111,7 +109,7 @@ function timelineFigure(theme: Theme, steps: number[], tracks: Track[], toleranc
   };
   const key = standings.flatMap((name, k) =>
     z.some((row) => row.includes(k))
-      ? [marks(name, [NaN], [null], { color: colors[k], symbol: 'square', size: 10 })]
+      ? [marks(name, [NaN], [null], { color: colors[k], symbol: 'square', size: 10 }, { hoverinfo: 'none' })]
       : [],
   );
   const ticks = { tickvals: tracks.map((_, k) => k), ticktext: tracks.map(({ label }) => plain(label, 20)) };
@@ -155,7 +153,7 @@ function HistoryCharts({
           <Chart
             title="Variables"
             aside="bounds are dotted"
-            height={240}
+            height={200}
             figure={(theme) => curvesFigure(theme, steps, variables, 'value')}
             {...shared}
           />
@@ -164,7 +162,7 @@ function HistoryCharts({
           <Chart
             title="Multipliers"
             aside="as shadow prices"
-            height={240}
+            height={200}
             figure={(theme) => curvesFigure(theme, steps, priced, 'multiplier')}
             {...shared}
           />
@@ -173,7 +171,7 @@ function HistoryCharts({
       {limited.length > 0 && (
         <Chart
           title="Active set"
-          height={76 + 18 * limited.length}
+          height={44 + 18 * limited.length}
           figure={(theme) => timelineFigure(theme, steps, limited, run.tolerance)}
           {...shared}
         />

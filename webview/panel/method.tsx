@@ -39,7 +39,7 @@ function orderFigure(theme: Theme, trace: Trace, estimates: OrderEstimate[]): Fi
   const points = marks(
     'order',
     kept.map(({ step }) => step),
-    kept.map(({ order }) => order),
+    kept.map(({ order }) => Math.min(order, 3)),
     { color: theme.series[0], size: kept.length > 100 ? 3 : 5 },
   );
   const { data, layout } = stepFigure(trace, [points], false);
@@ -53,13 +53,17 @@ function orderFigure(theme: Theme, trace: Trace, estimates: OrderEstimate[]): Fi
   };
 }
 
+function varies({ values }: Column): boolean {
+  return new Set(values.filter((value) => value !== null)).size > 1;
+}
+
 export function MethodView({ run: { trace }, step, onSelect }: Selection): JSX.Element {
   const estimates = useMemo(() => orderEstimates(trace), [trace]);
   const numeric = trace.details.filter(({ values }) => values.some((value) => typeof value === 'number'));
   const columns = [
     ...numeric.filter(({ name }) => titles.has(name)),
     { name: 'Step norm', values: trace.stepNorm },
-    ...numeric.filter(({ name }) => !titles.has(name)),
+    ...numeric.filter((column) => !titles.has(column.name) && varies(column)),
   ];
   const shared = { height: 150, inputs: [trace], step, onSelect };
   return (
@@ -67,7 +71,8 @@ export function MethodView({ run: { trace }, step, onSelect }: Selection): JSX.E
       <p>{describeOrder(estimates, step)}</p>
       <div class="k-charts">
         <Chart
-          title="Estimated order of convergence"
+          title="Order of convergence"
+          aside="estimated, cut at 3"
           figure={(theme) => orderFigure(theme, trace, estimates)}
           {...shared}
         />

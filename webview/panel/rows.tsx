@@ -6,7 +6,7 @@ import { formatNumber } from '../../src/protocol/wording.ts';
 import { FitResiduals } from '../charts/convergence.tsx';
 import { Empty, Values } from '../components/controls.tsx';
 import { Grid } from '../components/grid.tsx';
-import type { GridColumn } from '../components/grid.tsx';
+import type { GridColumn } from '../components/columns.ts';
 import {
   families,
   nameColumn,
@@ -16,7 +16,8 @@ import {
   solutionColumns,
 } from '../components/run-tables.tsx';
 import type { Family } from '../components/run-tables.tsx';
-import { field, Table, TableFrame } from '../components/table.tsx';
+import { field } from '../components/columns.ts';
+import { Table, TableFrame } from '../components/table.tsx';
 import { Answered, useQuery } from './kernel.tsx';
 import { nearest } from './selection.ts';
 import type { Selection } from './selection.ts';

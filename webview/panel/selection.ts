@@ -1,3 +1,4 @@
+import { createContext } from 'preact';
 import type { RunOutput } from '../../src/protocol/outputs.ts';
 
 /** What every view of the inspector is given. */
@@ -16,3 +17,5 @@ export function nearest(list: number[], value: number): number {
   if (after < 0) return list.length - 1;
   return after > 0 && value - list[after - 1] < list[after] - value ? after - 1 : after;
 }
+
+export const SelectStep = createContext<Selection['onSelect']>(() => undefined);

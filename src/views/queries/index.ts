@@ -44,10 +44,11 @@ function answer<K extends QueryKind>(solve: SolveId, query: Query<K>): Answer<K>
   const state = findSolve(solve);
   if (!state) return { gone: true };
   try {
+    const result = answerers[query.kind](state, query);
     if (query.kind !== 'run') requireUnchanged(state);
-    return { result: answerers[query.kind](state, query) };
+    return { result };
   } catch (error) {
-    if (error instanceof Refusal) return { refused: error.message };
+    if (error instanceof Refusal) return { refused: error.message, instead: error.instead };
     return {
       refused: clipMessage(
         `The model could not be evaluated: ${error instanceof Error ? error.message : 'it threw a value'}`,

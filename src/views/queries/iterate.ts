@@ -2,7 +2,14 @@ import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
 import type { SolveState } from '../../api/host.ts';
 
 /** Why a query has no result, in words for the user. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly instead?: number,
+  ) {
+    super(message);
+  }
+}
 
 export type WholeRecord = TraceRecord & { vectors: StepVectors };
 
@@ -14,9 +21,7 @@ export function recordAt({ records }: SolveState, iteration: number): WholeRecor
     (best, { index, vectors }) => (vectors && Math.abs(index - iteration) < Math.abs(best - iteration) ? index : best),
     0,
   );
-  throw new Refusal(
-    `The point of step ${iteration} was dropped to save memory. The nearest one kept is that of step ${nearest}.`,
-  );
+  throw new Refusal(`The point of step ${iteration} was dropped to save memory.`, nearest);
 }
 
 /** The record whose point a step was taken from; none for a start, or if that point was dropped. */
@@ -25,11 +30,10 @@ export function recordBefore({ records }: SolveState, record: TraceRecord): Whol
   return before?.vectors ? (before as WholeRecord) : undefined;
 }
 
-/** A black box reads the notebook's variables as they are now, so it may no longer be the function that was solved. */
+/** A black box, and code that is traced again, read the notebook's variables as they are now, and those may have changed. */
 export function requireUnchanged({ model, records, run }: SolveState): void {
   const record = records.findLast(({ vectors, objective }) => vectors && Number.isFinite(objective));
-  if (!record || model.derivatives === 'exact' || run?.findings.some(({ code }) => code === 'not-deterministic'))
-    return;
+  if (!record || run?.findings.some(({ code }) => code === 'not-deterministic')) return;
   const now = model.sense * model.objective(record.vectors!.x);
   const size = Math.max(Math.abs(record.objective), 1e-6 * Math.abs(records[0].objective) || 0);
   if (!(Math.abs(now - record.objective) <= 1e-6 * size)) {

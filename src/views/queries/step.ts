@@ -18,7 +18,11 @@ export function answerStep(state: SolveState, { iteration }: Query<'step'>): Ste
   const { model } = state;
   const record = recordAt(state, iteration);
   if (record.outcome === 'start') throw new Refusal('This is a start point. Select a later step.');
-  const before = recordBefore(state, record) ?? recordAt(state, iteration - 1);
+  const before = recordBefore(state, record);
+  if (!before)
+    throw new Refusal(
+      'The point that this step began from was dropped to save memory. Use debug() to pause on the step.',
+    );
   const from = before.vectors.x;
   const direction = subtract(record.vectors.trial ?? record.vectors.x, from);
   const squaredLength = dot(direction, direction);
