@@ -2,7 +2,7 @@
 import { allocatePlan, planFronts } from './ldl/analyse';
 import { equilibrate } from './ldl/equilibrate';
 import { factorFronts } from './ldl/multifrontal';
-import { largestZeroNoise, largestEntry } from './ldl/pivoting';
+import { largestZeroNoise, largestEntry, weakestRatio } from './ldl/pivoting';
 import { substitute, substituteRefined } from './ldl/solve';
 import { state } from './ldl/state';
 import { Ints, Reals, aligned, heapTop, reals, setHeapTop } from './memory';
@@ -69,6 +69,10 @@ export function negativeCount(): i32 {
 
 export function zeroPivotNoise(): f64 {
   return largestZeroNoise;
+}
+
+export function weakestPivot(): f64 {
+  return weakestRatio;
 }
 
 export function growth(): f64 {

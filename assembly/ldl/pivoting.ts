@@ -29,10 +29,13 @@ let step = 0;
 export let largestZeroNoise: f64 = 0;
 /** The largest off-diagonal entry of any candidate column. Those of the equilibrated matrix are about one. */
 export let largestEntry: f64 = 0;
+/** The smallest ratio of a pivot to its column. No threshold up to this would have changed anything. */
+export let weakestRatio: f64 = 0;
 
 export function startElimination(): void {
   step = state.zeroCount = state.negativeCount = 0;
   largestZeroNoise = largestEntry = 0;
+  weakestRatio = Infinity;
 }
 
 /**
@@ -91,7 +94,7 @@ function tryPivot(j: i32, summed: i32, threshold: f64): void {
   const largest = dropBelow(leastEntry, column, next, size);
   if (!(largest <= largestEntry)) largestEntry = largest < Infinity ? largest : Infinity;
   const ratio = a == 0 ? 0 : abs(a) / largest;
-  if (ratio >= GOOD_RATIO && ratio >= threshold) return takeSingle(j, a);
+  if (ratio >= GOOD_RATIO && ratio >= threshold) return takeSingle(j, a, ratio);
 
   let partner = j;
   for (let i = next; i < summed; i++) if (abs(column[i]) > abs(column[partner])) partner = i;
@@ -106,11 +109,11 @@ function tryPivot(j: i32, summed: i32, threshold: f64): void {
     column[partner] = other[j] = b;
     if (otherRatio > ratio && otherRatio >= max(threshold, min(pairRatio, GOOD_RATIO))) {
       column.from(next).copy(other.from(next), size - next);
-      return takeSingle(partner, c);
+      return takeSingle(partner, c, otherRatio);
     }
-    if (pairRatio > ratio && pairRatio >= threshold) return takePair(j, partner, a, b, c);
+    if (pairRatio > ratio && pairRatio >= threshold) return takePair(j, partner, a, b, c, pairRatio);
   }
-  if (ratio > 0 && ratio >= threshold) takeSingle(j, a);
+  if (ratio > 0 && ratio >= threshold) takeSingle(j, a, ratio);
 }
 
 /** The reciprocal of a bound on the multipliers of [a b; b c], or zero if its determinant suffers cancellation. */
@@ -159,7 +162,8 @@ function takeZero(j: i32): void {
   recordPivot(0, 0);
 }
 
-function takeSingle(j: i32, pivot: f64): void {
+function takeSingle(j: i32, pivot: f64, ratio: f64): void {
+  if (ratio < weakestRatio) weakestRatio = ratio;
   if (j != next) exchange(next, j, next);
   const size = front.size;
   const column = panelColumn(next);
@@ -172,7 +176,8 @@ function takeSingle(j: i32, pivot: f64): void {
   recordPivot(inverse, 0);
 }
 
-function takePair(j: i32, partner: i32, a: f64, b: f64, c: f64): void {
+function takePair(j: i32, partner: i32, a: f64, b: f64, c: f64, ratio: f64): void {
+  if (ratio < weakestRatio) weakestRatio = ratio;
   exchange(next, j, next + 1);
   exchange(next + 1, partner == next ? j : partner, next + 1);
   const size = front.size;

@@ -30,6 +30,8 @@ export interface Engine {
   zeroPivotNoise(): number;
   /** The largest off-diagonal entry that it met. */
   growth(): number;
+  /** The highest threshold that all its pivots pass. */
+  weakestPivot(): number;
   vectorAddress(): Address;
   /** Solves in place at `vectorAddress`. Unless `tolerance` is infinite, refines and returns the backward error. */
   solve(tolerance: number): number;

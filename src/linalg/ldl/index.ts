@@ -12,6 +12,7 @@ const REFINED_ERROR = 1e-15;
 
 /** Whether entries grew too much to trust the inertia, or errors may have swamped a pivot that came out zero. */
 function isWorthRepeating(engine: Engine, saferThreshold: number): boolean {
+  if (engine.weakestPivot() >= saferThreshold) return false;
   return engine.growth() > 1e10 || (engine.zeroPivotNoise() > 1e-9 && saferThreshold <= 1e-2);
 }
 
