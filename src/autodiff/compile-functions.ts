@@ -2,6 +2,7 @@ import { type Pattern, patternFromEntries, type SparseMatrix } from '../linalg/s
 import type { Vector } from '../linalg/vector.ts';
 import type { Functions } from './functions.ts';
 import type { Expressions } from './graph.ts';
+import { generateKernels } from './kernels/generate.ts';
 import type { Kernel } from './kernels/kernel.ts';
 import { boundHessianEntries, type Curvature, findCurvature } from './tape/curvature.ts';
 import { sparseGradients } from './tape/gradients.ts';
@@ -19,7 +20,7 @@ const kernelThreshold = 20_000;
 export function compileFunctions(expressions: Expressions, minimumKernelWork = kernelThreshold): Functions {
   const { graph, variableCount, rows } = expressions;
   const outputs = concatenate([Int32Array.of(expressions.objective), rows]);
-  const kernels: Kernel[] = minimumKernelWork < 0 ? [] : [];
+  const kernels = generateKernels(graph, variableCount, outputs, minimumKernelWork);
   const tape = buildTape(graph, variableCount, outputs, concatenate(kernels.map((kernel) => kernel.terms)));
   const objectiveSlot = tape.outputs[0];
   const rowSlots = tape.outputs.subarray(1);

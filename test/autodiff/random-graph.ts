@@ -69,3 +69,10 @@ export function toDense({ pattern, values }, symmetric = false) {
   }
   return dense;
 }
+
+/** Each operation by name, on numbers and on `{ node }`. */
+export function builder(graph) {
+  const nodeOf = (value) => (typeof value === 'number' ? graph.constant(value) : value.node);
+  const entry = ([name, op]) => [name, (...operands) => ({ node: graph.push(op, ...operands.map(nodeOf)) })];
+  return Object.fromEntries(Object.entries(Op).map(entry));
+}

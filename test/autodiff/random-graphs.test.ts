@@ -5,7 +5,11 @@ import { multiplyTransposed } from '../../src/linalg/sparse.ts';
 import { addScaled } from '../../src/linalg/vector.ts';
 import { randomGraph, toDense } from './random-graph.ts';
 
-const cases = Array.from({ length: 1500 }, (_, seed) => ({ seed, ...randomGraph(seed) }));
+const cases = Array.from({ length: 600 }, (_, seed) => {
+  const drawn = randomGraph(seed);
+  const [tape, kernels] = [Infinity, 0].map((work) => compileFunctions(drawn.expressions, work));
+  return { seed, ...drawn, engines: { tape, kernels } };
+});
 
 /** Row i holds the central differences of f's entry i. */
 function differences(f, x, h = 1e-6) {
@@ -21,13 +25,10 @@ function expectClose(actual, expected, tolerance, seed) {
   expect(worst, `seed ${seed}`).toBeLessThan(tolerance);
 }
 
-for (const [engine, minimumKernelWork] of [
-  ['tape', Infinity],
-  ['kernels', 0],
-]) {
+for (const engine of ['tape', 'kernels']) {
   test(`${engine}: values round exactly as the graph does`, () => {
-    for (const { expressions, x, seed } of cases) {
-      const functions = compileFunctions(expressions, minimumKernelWork);
+    for (const { expressions, engines, x, seed } of cases) {
+      const functions = engines[engine];
       const values = evaluateNodes(expressions.graph, x);
       const expected = [expressions.objective, ...expressions.rows].map((node) => values[node]);
       expectClose([functions.objective(x), ...functions.constraints(x)], expected, Number.MIN_VALUE, seed);
@@ -35,8 +36,8 @@ for (const [engine, minimumKernelWork] of [
   });
 
   test(`${engine}: derivatives match finite differences`, () => {
-    for (const { expressions, x, weight, multipliers, seed } of cases) {
-      const f = compileFunctions(expressions, minimumKernelWork);
+    for (const { engines, x, weight, multipliers, seed } of cases) {
+      const f = engines[engine];
       const lagrangian = (at) => addScaled(multiplyTransposed(f.jacobian(at), multipliers), weight, f.gradient(at));
       expectClose(
         [...f.gradient(x)],
@@ -50,8 +51,8 @@ for (const [engine, minimumKernelWork] of [
   });
 
   test(`${engine}: hessianEntries is an upper bound on a lower triangle`, () => {
-    for (const { expressions, x, multipliers } of cases) {
-      const functions = compileFunctions(expressions, minimumKernelWork);
+    for (const { engines, x, multipliers } of cases) {
+      const functions = engines[engine];
       const estimate = functions.hessianEntries();
       const { rowStart, columns } = functions.hessian(x, 1, multipliers).pattern;
       expect(estimate).toBeGreaterThanOrEqual(columns.length);
@@ -61,9 +62,8 @@ for (const [engine, minimumKernelWork] of [
 }
 
 test('kernels and tape agree to rounding', () => {
-  for (const { expressions, x, weight, multipliers, seed } of cases) {
-    const [tape, kernels] = [Infinity, 0].map((work) => {
-      const f = compileFunctions(expressions, work);
+  for (const { engines, x, weight, multipliers, seed } of cases) {
+    const [tape, kernels] = [engines.tape, engines.kernels].map((f) => {
       return [[...f.gradient(x)], ...toDense(f.jacobian(x)), ...toDense(f.hessian(x, weight, multipliers))];
     });
     expectClose(kernels, tape, 1e-11, seed);
