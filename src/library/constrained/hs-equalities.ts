@@ -96,6 +96,7 @@ export const hsEqualities = {
   })),
   hs47: hockSchittkowski(47, () => ({
     optimum: -0.02671418269,
+    // The collection gives 0, at an inflection point: (x2 − x3)³ falls along the constraints there.
     localOptima: [0],
     definition: {
       variables: { x: { start: [2, Math.SQRT2, -1, 2 - Math.SQRT2, 0.5] } },

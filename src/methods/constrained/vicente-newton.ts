@@ -98,7 +98,7 @@ function* steps(model: Model, fence: Box, warm: Vector | undefined, options: Opt
     const hessian = hessianAt(from, multipliers);
 
     // Step 2.1
-    const { tau, barrier, order } = scheduled(residual, options);
+    const { tau, barrier, order } = scheduled(residual, distancesToBounds(x, model), options);
     const found = newtonStep(model, from, hessian, scale(barrier, sides), order, options, context);
     if (!found) return stalled('The Newton system is singular. The method needs a start near a regular solution.');
     const { dx, dMultipliers, columns } = found;
@@ -134,12 +134,14 @@ function* steps(model: Model, fence: Box, warm: Vector | undefined, options: Opt
 }
 
 /** τ and μ, with the power of ‖F‖ that bounds the inexact solve's residual. */
-function scheduled(residual: number, options: Options): { tau: number; barrier: number; order: number } {
+function scheduled(residual: number, gaps: Vector, options: Options): { tau: number; barrier: number; order: number } {
   const { schedule, boundaryFraction, barrierFactor, maxBarrier } = options;
   const order = schedule === 'superlinear' ? 1.5 : 2;
   const rising = Math.min(Math.max(boundaryFraction, 1 - residual ** (order - 1)), 1 - 1e-14);
   const barrier = Math.min(maxBarrier, barrierFactor * residual ** (schedule === 'printed-superlinear' ? 1 : order));
-  return { tau: schedule === 'linear' ? options.linearFraction : rising, barrier, order };
+  // A step leaves μ, or μ times the gap, in each entry of F. With many bounds or far ones, ‖F‖ would then never fall.
+  const relief = Math.max(1, norm2(gaps.map((gap) => Math.max(1, gap))) / 10);
+  return { tau: schedule === 'linear' ? options.linearFraction : rising, barrier: barrier / relief, order };
 }
 
 function distancesToBounds(x: Vector, { lower, upper }: Box): Vector {

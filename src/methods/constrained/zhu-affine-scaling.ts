@@ -143,6 +143,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
         prediction: predictionAlong(g, (v) => times(hessian, v), scale(first, d)),
         details: {
           ...columns,
+          normalDecrease: normalDecrease(c, change),
           scaling: split === usual ? 'usual' : 'guarded',
           alpha: blocked.t,
           blocking: blocked.t <= 1 ? blocked.index : -1,

@@ -8,8 +8,9 @@ export function withInteriorStart(model: Model, fraction: number): Model {
   const { lower, upper } = model;
   const start = model.start.map((value, i) => {
     const inset = (bound: number): number => fraction * Math.min(Math.max(1, Math.abs(bound)), upper[i] - lower[i]);
-    if (value <= lower[i]) return lower[i] + inset(lower[i]);
-    return value >= upper[i] ? upper[i] - inset(upper[i]) : value;
+    const moved =
+      value <= lower[i] ? lower[i] + inset(lower[i]) : value >= upper[i] ? upper[i] - inset(upper[i]) : value;
+    return moved > lower[i] && moved < upper[i] ? moved : (lower[i] + upper[i]) / 2;
   });
   return deriveModel(model, { start });
 }

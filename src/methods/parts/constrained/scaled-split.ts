@@ -3,7 +3,7 @@ import { combine, restrict, times, type Dense } from '../../../linalg/dense.ts';
 import { multiplyEntries, norm2, normInf, type Vector } from '../../../linalg/vector.ts';
 import type { Details } from '../../../protocol/results.ts';
 import { exactStep } from '../exact-step.ts';
-import { predictionAlong, type Box, type Prediction } from '../quadratic.ts';
+import { predictedDecrease, predictionAlong, type Box, type Prediction } from '../quadratic.ts';
 import { scaledHessian } from './coleman-li.ts';
 import type { Point } from './point.ts';
 import { rowSpace } from './row-space.ts';
@@ -62,16 +62,20 @@ export function scaledSplit(
       const found = exactStep(reducedGradient, reduced, radius);
       const level = combine(basis, found.step, roots.length);
       const normal = verticalSpace.normalStep(point.c, radius);
+      const along = predictionAlong(gradient, curve, level);
       return {
         split,
         horizontal: multiplyEntries(roots, level),
         vertical: scalesVertical ? multiplyEntries(roots, normal) : normal,
-        along: predictionAlong(gradient, curve, level),
+        along,
         columns: {
           kind: found.kind,
           regionMultiplier: found.multiplier,
           horizontalNorm: norm2(level),
           verticalNorm: norm2(normal),
+          horizontalSlope: along.slope,
+          horizontalDecrease: predictedDecrease(along),
+          rankDeficit: point.c.length - space.rank,
         },
       };
     },

@@ -1,6 +1,6 @@
 import { addScaled, equal, subtract, type Vector } from '../../../linalg/vector.ts';
 import type { Box } from '../quadratic.ts';
-import { colemanLi, type Scaling } from './coleman-li.ts';
+import { colemanLi, settledColemanLi, type Scaling } from './coleman-li.ts';
 import { lagrangianSlope, type Point } from './point.ts';
 import { rowSpace } from './row-space.ts';
 
@@ -8,7 +8,7 @@ export interface WeightedMultipliers extends Scaling {
   multipliers: Vector;
   /** r = ∇f + Jᵀ multipliers */
   residual: Vector;
-  /** √Σ weights r², which is 0 just where the first-order conditions on the box hold. */
+  /** √Σ weights r², which is 0 just where the first-order conditions on the box hold to rounding. */
   stationarity: number;
 }
 
@@ -19,9 +19,9 @@ export interface WeightedMultipliers extends Scaling {
 export function weightedMultipliers(point: Point, box: Box, guess: Vector): WeightedMultipliers {
   const at = (multipliers: Vector): WeightedMultipliers => {
     const residual = lagrangianSlope(point, multipliers);
-    const scaling = colemanLi(point.x, residual, box);
-    const squared = residual.reduce((total, r, i) => total + scaling.weights[i] * r * r, 0);
-    return { ...scaling, multipliers, residual, stationarity: Math.sqrt(squared) };
+    const { weights } = settledColemanLi(point.x, residual, box);
+    const squared = residual.reduce((total, r, i) => total + weights[i] * r * r, 0);
+    return { ...colemanLi(point.x, residual, box), multipliers, residual, stationarity: Math.sqrt(squared) };
   };
   let current = at(guess);
   for (let round = 0; round < 30; round++) {
