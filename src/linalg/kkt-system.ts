@@ -35,7 +35,7 @@ export class KktSystem {
   factor({ hessian, jacobian, primal, dual }: KktBlocks, options?: FactorOptions): Inertia {
     this.fill(hessian, 0, primal, 1);
     this.fill(jacobian, primal.length, dual, -1);
-    this.solver ??= createSymmetricSolver(this.pattern);
+    this.solver ??= createSymmetricSolver(this.pattern, { checkpoint: options?.checkpoint });
     return this.solver.factor(this.values, options);
   }
 

@@ -113,3 +113,8 @@ export function cachedByPattern<T>(build: (pattern: Pattern) => T): (pattern: Pa
     return latest.built;
   };
 }
+
+export function fullDiagonal(size: number): Pattern {
+  const rowStart = Int32Array.from({ length: size + 1 }, (_, i) => i);
+  return { rowCount: size, columnCount: size, rowStart, columns: rowStart.subarray(0, size) };
+}

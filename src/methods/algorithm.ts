@@ -54,7 +54,7 @@ export interface Algorithm<Options extends object = object> {
   /** Methods without second derivatives get more iterations by default. */
   usesHessian?: boolean;
   /** Whether it has its own sparse stand-in for a Hessian that is too large to build. */
-  approximatesHessian?: boolean;
+  hasLimitedMemoryForm?: boolean;
   /** Whether the driver starts the method again from a better point when it reaches a saddle. */
   restartsAtSaddles?: boolean;
   /** Largest count of variables plus rows that a dense method can finish. */

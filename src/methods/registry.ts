@@ -62,7 +62,7 @@ export function refusalOf({ scope, algorithm, options }: Configured, model: Mode
   if (size > (algorithm.sizeLimit ?? Infinity)) {
     return `it uses dense matrices, so it takes at most ${algorithm.sizeLimit} variables and constraints, and this problem has ${size}`;
   }
-  const lacksHessian = algorithm.usesHessian && !algorithm.approximatesHessian && !hasUsableHessian(model);
+  const lacksHessian = algorithm.usesHessian && !algorithm.hasLimitedMemoryForm && !hasUsableHessian(model);
   if (lacksHessian && model.variableCount > quasiNewtonSizeLimit) {
     return `it needs a Hessian, and this problem's would be dense, with ${model.variableCount} variables`;
   }
