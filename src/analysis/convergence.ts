@@ -12,8 +12,9 @@ export class ConvergenceTest {
   private previous?: Evaluated;
   private curvatureScale = 0;
   /** Below 1 for a problem whose gradient is tiny from the start, where small residuals prove nothing. */
-  private unit = 1;
+  private readonly unit: number;
   private bestExcess = Infinity;
+  private bestObjective = Infinity;
   private stepsWithoutProgress = 0;
   private stepsToWait = 0;
   private failures = 0;
@@ -21,21 +22,30 @@ export class ConvergenceTest {
   constructor(
     private readonly model: Model,
     private readonly standard: Standard,
+    start: Evaluated,
     /** How many steps without progress show that the method can do no better. */
     private readonly patience: number,
-  ) {}
+  ) {
+    this.unit = Math.min(1, normInf(start.gradient)) || 1;
+  }
+
+  /** For when the method starts again. */
+  forgetProgress(): void {
+    [this.bestExcess, this.bestObjective] = [Infinity, Infinity];
+  }
 
   /** The verdict, if it ends the run or finds a saddle. */
   check(iterate: Iterate, point: Evaluated, measure: QuickMeasure): Judgement | undefined {
     const { tolerance } = this.standard;
-    if (!this.previous) this.unit = Math.min(1, normInf(point.gradient)) || 1;
     // With no slope, zero multipliers are right whatever the method's are.
     const isFlat = normInf(point.gradient) === 0;
     const [excess, strictExcess] = [1, this.unit].map((unit) =>
       isFlat ? measure.violation / tolerance : this.excess(measure, unit),
     );
+    this.stepsWithoutProgress++;
     if (strictExcess < 0.7 * this.bestExcess) [this.bestExcess, this.stepsWithoutProgress] = [strictExcess, 0];
-    else this.stepsWithoutProgress++;
+    const hasFallen = point.objective < this.bestObjective - 1e-9 * Math.abs(point.objective);
+    if (hasFallen) [this.bestObjective, this.stepsWithoutProgress] = [point.objective, 0];
     const isStagnant = this.stepsWithoutProgress >= this.patience * (excess > 100 ? 10 : 1);
 
     const { previous } = this;

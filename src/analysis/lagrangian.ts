@@ -16,6 +16,9 @@ export interface Lagrangian {
   residual: Vector;
   /** For each variable, the size of the terms in its residual, and of the change in it as the variables move by their size. */
   terms: Vector;
+  /** The first-order part of `terms` that cancels, and its largest entry times its variable's size. */
+  cancelled: Vector;
+  cancelledScale: number;
   /** The largest of `terms` times its variable's size: the objective's scale here, which no constant added to it changes. */
   scale: number;
   /** The most that moving one variable, or releasing one row, could gain to first order. */
@@ -42,16 +45,19 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
   const terms = hessian ? curvatureTerms(hessian, sizes) : probedTerms(model, x, sizes, residual, residualAt);
   const { rowStart, columns } = jacobian.pattern;
   const rowSizes = rowTermSizes(jacobian, sizes);
+  const cancelled = new Float64Array(x.length);
   let gain = 0;
   for (let i = 0; i < constraints.length; i++) {
     const y = multipliers[i];
-    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) terms[columns[k]] += Math.abs(y * jacobian.values[k]);
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) cancelled[columns[k]] += Math.abs(y * jacobian.values[k]);
     const slack = slackOf(y, constraints[i], model.rowLower[i], model.rowUpper[i]);
     gain = Math.max(gain, Math.abs(y) * Math.min(slack, rowSizes[i]));
   }
-  let scale = 0;
+  let [scale, cancelledScale] = [0, 0];
   for (let j = 0; j < x.length; j++) {
-    terms[j] += Math.abs(point.gradient[j]);
+    terms[j] += cancelled[j] + Math.abs(point.gradient[j]);
+    cancelled[j] = Math.max(0, cancelled[j] + Math.abs(point.gradient[j]) - Math.abs(residual[j]));
+    cancelledScale = Math.max(cancelledScale, cancelled[j] * sizes[j]);
     scale = Math.max(scale, terms[j] * sizes[j]);
     const slack = slackOf(-residual[j], x[j], model.lower[j], model.upper[j]);
     gain = Math.max(gain, Math.abs(residual[j]) * Math.min(slack, sizes[j]));
@@ -59,7 +65,21 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
 
   const curve = (direction: Vector): Vector =>
     hessian ? multiplySymmetric(hessian, direction) : differencedProduct(model, x, sizes, direction, residualAt);
-  return { model, point, sizes, rowSizes, multipliers, residual, terms, scale, gain, hessian, curve };
+  return {
+    model,
+    point,
+    sizes,
+    rowSizes,
+    multipliers,
+    residual,
+    terms,
+    cancelled,
+    cancelledScale,
+    scale,
+    gain,
+    hessian,
+    curve,
+  };
 }
 
 function curvatureTerms({ pattern, values }: SparseMatrix, sizes: Vector): Vector {

@@ -55,7 +55,8 @@ export function findEscape(around: Neighbourhood, newtonDecrease: number): Escap
       const length = norm2(direction);
       if (better) return { direction: scale(1 / length, direction), curvature: curvature / length ** 2, better };
     }
-    if (curvature >= 0 || sides[0].weight === 0) return undefined;
+    const isFlat = curvature <= 1e-6 * around.lagrangian.scale || around.lagrangian.sizes.length <= 50;
+    if (!isFlat || sides[0].weight === 0) return undefined;
     around.quadratic.pin(sides[0].variables, sides[0].rows);
   }
   return undefined;

@@ -27,7 +27,7 @@ export class QuadraticModel {
     private readonly lagrangian: Lagrangian,
     private readonly checkpoint: () => void,
   ) {
-    const { model, point, sizes, rowSizes, residual, multipliers, terms } = lagrangian;
+    const { model, point, sizes, rowSizes, residual, multipliers, terms, cancelled } = lagrangian;
     const objectiveScale = lagrangian.scale || 1;
     this.system = kktSystemFor({
       hessian: lagrangian.hessian ?? zeroHessianFor(point.jacobian),
@@ -36,7 +36,10 @@ export class QuadraticModel {
     this.units = terms.map((term, j) => (term || (1e-8 * objectiveScale) / sizes[j]) / sizes[j]);
     this.boundSprings = residual.map((r, j) => {
       const slack = slackOf(-r, point.x[j], model.lower[j], model.upper[j]);
-      return Math.abs(r) / Math.min(Math.max(slack, 1e-20 * sizes[j]), 1e3 * sizes[j]);
+      // The last term keeps a slope that is only the rounding in its terms from giving a long step.
+      return (
+        Math.abs(r) / Math.min(Math.max(slack, 1e-20 * sizes[j]), 1e3 * sizes[j]) + (1e-9 * cancelled[j]) / sizes[j]
+      );
     });
     this.rowSoftness = multipliers.map((y, i) => {
       if (model.rowLower[i] === model.rowUpper[i]) return 0;
@@ -45,6 +48,11 @@ export class QuadraticModel {
       return y === 0 ? released : Math.min(slack / Math.abs(y), released);
     });
     this.factor();
+  }
+
+  /** Whether the model had a minimum without a shift that could hide a slope. */
+  get isConvex(): boolean {
+    return this.shift <= shifts[0];
   }
 
   /** Holds limits that have no multiplier, yet stand in the way of a direction. */
@@ -114,7 +122,7 @@ export class QuadraticModel {
           primal: addScaled(this.boundSprings, hessian ? shift : 1, this.units),
           dual: this.rowSoftness.map((soft, i) => soft + (softening * (rowSizes[i] ** 2 || 1)) / objectiveScale),
         },
-        { checkpoint: this.checkpoint, pivotThreshold: 1e-6 },
+        { checkpoint: this.checkpoint, pivotThreshold: 1e-4, mostNegative: rowSizes.length },
       );
       if (positive >= this.units.length) return;
     }

@@ -1,4 +1,4 @@
-import { allFinite, dot, normInf, type Vector } from '../linalg/vector.ts';
+import { allFinite, normInf, type Vector } from '../linalg/vector.ts';
 import { evaluateAt, hasFiniteDerivatives, hasFiniteValues, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import { rowTermSizes, sizesAt } from '../model/sizes.ts';
@@ -7,11 +7,10 @@ import { activityOf, sides } from './activity.ts';
 import type { Verdict } from './evidence.ts';
 import { FeasibilityTest } from './feasibility.ts';
 import { kktBreakdown } from './kkt.ts';
-import { lagrangianAt, relativeLength, type Lagrangian } from './lagrangian.ts';
+import { lagrangianAt, type Lagrangian } from './lagrangian.ts';
 import { estimateMultipliers, withValidSigns } from './multipliers.ts';
 import { objectiveNoise } from './noise.ts';
-import { extendStep, findEscape, type Neighbourhood } from './probes.ts';
-import { QuadraticModel } from './quadratic-model.ts';
+import { secondOrderVerdict } from './second-order.ts';
 
 /** What a point is judged by. Every test is a ratio that no factor on the objective or on a row can change. */
 export interface Standard {
@@ -63,8 +62,8 @@ export function judge(
   if (!(violation <= acceptable)) return { ...unexamined('infeasible', model, iterate, point, standard), violation };
   if (!hasFiniteDerivatives(point)) return { ...unexamined('feasible', model, iterate, point, standard), violation };
 
-  const fallen = Math.abs(standard.startObjective - point.objective) || 0;
-  const level = Math.min(Math.abs(point.objective), 100 * fallen);
+  const fallen = standard.startObjective - point.objective || 0;
+  const level = Math.min(Math.abs(point.objective), 100 * Math.abs(fallen));
   const noise = standard.differenced ? objectiveNoise(model, point.x, sizes) : 0;
   const errorOf = ({ gain, scale }: Lagrangian): number => (gain === 0 ? 0 : gain / Math.max(scale, 1e-4 * level));
   const lagrangian = bestLagrangian(model, point, sizes, iterate, standard, (one) => errorOf(one) / acceptable);
@@ -86,29 +85,8 @@ export function judge(
   if (!(judgement.error <= acceptableError(tolerance))) return judgement;
   if (model.variableCount === 0) return { ...judgement, status: 'optimal', distance: 0 };
 
-  const around: Neighbourhood = {
-    lagrangian,
-    quadratic: new QuadraticModel(lagrangian, standard.checkpoint),
-    feasibility,
-    allowedViolation: Math.max(2 * violation, 1e-10),
-    noise: 10 * noise + roundingError(lagrangian),
-  };
-  const negligible = Math.max(1e-2 * Math.max(tolerance, 1e-8) * level, 1e-22 * lagrangian.scale, 10 * noise);
-  const near = Math.sqrt(Math.max(tolerance, 1e-8));
-  const { step, decrease } = around.quadratic.newtonStep();
-  judgement.distance = relativeLength(step, sizes);
-  if (!(judgement.distance <= near || decrease <= negligible)) return judgement;
-
-  const escape = findEscape(around, decrease);
-  if (escape) {
-    const { direction, curvature, better } = escape;
-    return { ...judgement, status: 'saddle', negativeCurvature: { direction, curvature }, better };
-  }
-  if (dot(step, lagrangian.curve(step)) >= 0.25 * decrease) {
-    const extended = extendStep(around, step);
-    if (extended.length > near && extended.decrease > Math.max(negligible, 10 * decrease)) return judgement;
-  }
-  return { ...judgement, status: 'optimal' };
+  const allowance = { tolerance, acceptable: acceptableError(tolerance), level, fallen, noise, violation };
+  return { ...judgement, ...secondOrderVerdict(lagrangian, feasibility, allowance, standard.checkpoint) };
 }
 
 /** The method's multipliers are only a first guess: a point is stationary if any multipliers make it so. */
@@ -131,13 +109,6 @@ function bestLagrangian(
   if (model.rowCount === 0 || excess(given) <= 1) return given;
   const estimated = lagrangianAt(model, point, sizes, estimateMultipliers(model, point, sizes, standard.checkpoint));
   return excess(estimated) < excess(given) ? estimated : given;
-}
-
-/** What rounding can do to the Lagrangian's value, given the terms that cancel in it. */
-function roundingError({ point, terms, sizes }: Lagrangian): number {
-  let total = Math.abs(point.objective);
-  for (let j = 0; j < terms.length; j++) total += terms[j] * (point.x[j] ** 2 / sizes[j]);
-  return 1e-14 * total;
 }
 
 /** A verdict on a point whose optimality was not looked into. */

@@ -17,6 +17,7 @@ export async function diagnose<V extends Variables, C extends string>(
   const model = buildModel(problem as unknown as Problem, {
     start: at && ((named) => named.fromPoint(at as Record<string, Tensor>, 'at')),
   });
+  host.modelBuilt(model);
   try {
     return findingsOf(model);
   } catch (error) {

@@ -33,6 +33,8 @@ export interface Host {
   directory(): string;
   /** True from when the user presses Stop until the cell ends. Called very often. */
   interrupted(): boolean;
+  /** Called with every model that is built, before any method can refuse it. */
+  modelBuilt(model: NamedModel): void;
   /** Called before the first step of every solve whose `display` is not false. */
   observe(state: SolveState): SolveObserver | undefined;
   /** Shows a value. Showing the same object again redraws it in place. */
@@ -43,6 +45,7 @@ const plainNode: Host = {
   defaultMethod: () => undefined,
   directory: () => process.cwd(),
   interrupted: () => false,
+  modelBuilt: () => undefined,
   observe: () => undefined,
   show: () => undefined,
 };

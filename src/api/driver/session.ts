@@ -14,11 +14,12 @@ import { typicalSizes } from '../../model/sizes.ts';
 import { host, solveStates, type SolveState } from '../host.ts';
 import type { Run, SolveOptions } from '../types.ts';
 import { Clock } from './clock.ts';
-import { Driver, type MeasuredStep, type Result } from './drive.ts';
+import { Driver } from './drive.ts';
 import { overAllVariables } from './full-verdict.ts';
 import { solveUnseen } from './helper-solve.ts';
 import { checkSolveOptions } from './options.ts';
 import { describePoint, toIteration } from './report.ts';
+import type { MeasuredStep, Result } from './result.ts';
 import { defaultTolerance, differencedTolerance } from './tolerance.ts';
 import { Trace } from './trace.ts';
 import { isRun, warmMultipliers } from './warm-start.ts';
@@ -105,6 +106,7 @@ export class Session implements SolveState {
 
   private begin(model: NamedModel, start: Vector, warm: Context['warm']): void {
     this.model = model;
+    host.modelBuilt(model);
     const { reduce, model: reduced } = (this.reduction = withoutFixedVariables(model));
     requireFit(this.chosen, reduced);
     this.steps = new Driver(deriveModel(reduced, { start: reduce(start) }), {

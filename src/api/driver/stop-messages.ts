@@ -47,3 +47,10 @@ export function withShortfall({ reason, message }: Stop | Ending, judgement: Jud
   }
   return { reason, message: sentence + shortfall };
 }
+
+export function lostFeasibility(): Stop {
+  return {
+    reason: 'stalled',
+    message: 'The method left the feasible region and could not return; this is its best feasible point.',
+  };
+}

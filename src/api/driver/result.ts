@@ -1,0 +1,47 @@
+import type { Judgement } from '../../analysis/verdict.ts';
+import type { Context, Step } from '../../methods/algorithm.ts';
+import type { Configured } from '../../methods/configured.ts';
+import type { Evaluations } from '../../model/counted.ts';
+import type { Vector } from '../../linalg/vector.ts';
+import type { KktResiduals, Stop } from '../../protocol/results.ts';
+import type { Clock } from './clock.ts';
+
+export interface DriveSettings {
+  method: Configured;
+  tolerance: number;
+  maxIterations?: number;
+  stopping: Context['stopping'];
+  warm?: Context['warm'];
+  differenced: boolean;
+  /** From `typicalSizes`. */
+  typical: Vector;
+  clock: Clock;
+  /** Added to as the solve goes. */
+  counts: Evaluations & { iterations: number };
+}
+
+/** A step with what the driver measured. */
+export interface MeasuredStep extends Step {
+  kkt: KktResiduals;
+  method: Configured;
+}
+
+export interface Result {
+  judgement: Judgement;
+  stop: Stop;
+  method: Configured;
+}
+
+const rank = { optimal: 3, unbounded: 3, saddle: 2, feasible: 2, infeasible: 1, undefined: 0 };
+
+/** The earlier result, unless the later is better. */
+export function better(earlier: Result | undefined, later: Result): Result {
+  if (!earlier) return later;
+  const [a, b] = [earlier.judgement, later.judgement];
+  if (rank[a.status] !== rank[b.status]) return rank[a.status] > rank[b.status] ? earlier : later;
+  if (a.status !== 'infeasible') return b.objective < a.objective ? later : earlier;
+  // A stationary point of the violation is evidence of a conflict, which a point that was merely passed is not.
+  const [isEarlierFinal, isLaterFinal] = [earlier, later].map(({ stop }) => stop.reason === 'locally-infeasible');
+  const margin = isEarlierFinal === isLaterFinal ? 0.9 : isLaterFinal ? 2 : 0.5;
+  return b.kkt.feasibility < margin * a.kkt.feasibility ? later : earlier;
+}
