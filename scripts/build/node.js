@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -8,7 +7,7 @@ import compilePlugin from './compile-plugin.js';
 const requireShim = `import { createRequire as karushCreateRequire } from 'node:module';
 const require = karushCreateRequire(import.meta.url);`;
 
-const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning', write: false };
+const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning', write: false, metafile: true };
 
 /** TypeScript is a minified CommonJS file beside the chunks. `import` would first scan all of it for its exports. */
 const separateTypeScript = {
@@ -22,15 +21,14 @@ const separateTypeScript = {
   },
 };
 
-/** Writes index.js (the library), cli.js, kernel.js, and chunks/, which holds what they load. */
+/** Writes index.js (the library), cli.js, kernel.js, and chunks/, which holds what they load. Returns the files bundled. */
 export default async function buildNode(outdir) {
   const chunks = join(outdir, 'chunks');
-  const entries = { index: 'src/api/index.ts', cli: 'src/cli/main.ts', kernel: 'src/kernel/main.ts' };
   const results = await Promise.all([
     // The three share chunks, so that all of them see one tracer.
     build({
       ...common,
-      entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
+      entryPoints: { index: 'src/api/index.ts', cli: 'src/cli/main.ts', kernel: 'src/kernel/main.ts' },
       outdir,
       chunkNames: 'chunks/[name]-[hash]',
       splitting: true,
@@ -50,4 +48,5 @@ export default async function buildNode(outdir) {
   for (const name of await readdir(chunks)) {
     if (!written.has(join(chunks, name))) await rm(join(chunks, name), { force: true });
   }
+  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 }

@@ -81,7 +81,8 @@ export class Loader {
       const found = specifier.startsWith('.') ? resolveImport(specifier, importer.path) : undefined;
       if (!found || 'url' in found) return native(specifier);
       const module = this.open(found.path, importer, specifier);
-      return module.commonJs ? module.commonJs.exports : module.namespace;
+      if (!module.commonJs) throw notCommonJs(specifier);
+      return module.commonJs.exports;
     };
     return Object.assign(require, native);
   }
@@ -127,7 +128,7 @@ export class Loader {
     if (path.endsWith('.json')) return finishCommonJs(module, parseJson(text, path));
     const importer = { path, module };
     const unit = compileAs(path, () => compileModule(text, path));
-    if (required && !unit.commonJs) throw new Error(`'${required}' is an ES module: use import, not require.`);
+    if (required && !unit.commonJs) throw notCommonJs(required);
     if (unit.commonJs) module.commonJs = { exports: {} };
     const create = evaluateUnit<ModuleFunction>(unit, path, path);
     const body = create(this.requireFor(importer), path, dirname(path), module.commonJs);
@@ -181,6 +182,10 @@ function checkExport(
   const mayBeType = isUnused && (!module || mayExportAll || module.text.includes(name));
   if (mayBeType || (mayExportAll && !module?.isEvaluated)) return;
   throw new SyntaxError(`'${specifier}' has no ${name === 'default' ? 'default export' : `export named '${name}'`}.`);
+}
+
+function notCommonJs(specifier: string): Error {
+  return new Error(`'${specifier}' is an ES module: use import, not require.`);
 }
 
 function gettersOf(source: Namespace): Record<string, () => unknown> {

@@ -1,4 +1,4 @@
-import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import MagicString from 'magic-string';
 import ts from 'typescript';
 import { compile, type CompileOptions } from '../compile.ts';
@@ -66,9 +66,11 @@ function locator(maps: string[]): Unit['locate'] {
   return (line, column) => {
     let place = { line, column: column - 1 };
     for (const trace of (traces ??= maps.map((map) => new TraceMap(map)))) {
-      const original = originalPositionFor(trace, place);
+      let original = originalPositionFor(trace, place);
+      // Code that was put before a statement stands for that statement.
+      if (original.line === null) original = originalPositionFor(trace, { ...place, bias: LEAST_UPPER_BOUND });
       if (original.line === null) return undefined;
-      place = original;
+      place = { line: original.line, column: original.column };
     }
     return { line: place.line, column: place.column + 1 };
   };
@@ -82,7 +84,6 @@ function rewriteModuleExpressions({ file, replace, wrap }: Draft): void {
     } else if (ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword) {
       replace(node.getStart(), node.end, `${runtime}.meta`);
     } else if (ts.isAwaitExpression(node)) {
-      // The operand's wrapping must go outside any other on the same node, so it is made part of the `await`'s.
       replace(node.getStart(), node.getStart() + 'await'.length, `await (${runtime}.halted() ?? (`);
       wrap(node, `${runtime}.resumed(`, ')))');
     } else if (ts.isForOfStatement(node) && node.awaitModifier) {

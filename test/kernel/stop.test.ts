@@ -1,0 +1,130 @@
+import { expect, test } from 'vitest';
+import { createFolder, startKernel } from './client.ts';
+
+const kernel = startKernel(
+  createFolder({
+    'node_modules/spinner/index.js': 'exports.spin = () => { console.log("begun"); for (;;); };',
+    'stuck.ts': 'if (!globalThis.freed) { console.log("begun"); for (;;); } export const loaded = true;',
+  }),
+);
+
+/** Each evaluation takes 5 ms, and there are thousands to go. */
+const slowProblem = `problem({
+  variables: { x: range(40).map(() => -1.2) },
+  minimize: ({ x }) => {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    return sum(39, (i) => 100 * (x[i + 1] - x[i] ** 2) ** 2 + (1 - x[i]) ** 2);
+  },
+})`;
+const slowly = "derivatives: 'finite-difference', onIteration: ({ index }) => index === 1 && console.log('begun')";
+
+async function stop(code) {
+  const cell = kernel.start(code);
+  await cell.printed('begun');
+  kernel.interrupt();
+  await cell.finished();
+  expect(cell.outcome).toBe('stopped');
+  return cell;
+}
+
+test.each([
+  ['a loop', 'begin(); while (true) {}'],
+  ['a loop after an await', 'await sleep(1); begin(); while (true) {}'],
+  ['a loop that catches everything', 'begin(); while (true) try { while (true) {} } catch {} finally {}'],
+  ['a loop that prints', 'begin(); while (true) console.log(Math.random())'],
+  ['a loop of microtasks', 'begin(); while (true) await null'],
+  ['a loop in a timer', 'await new Promise(() => setInterval(() => { begin(); while (true) {} }))'],
+  ['a loop in a package', "import { spin } from 'spinner'; spin()"],
+  ['a regular expression', "begin(); /(a+)+$/.test('a'.repeat(80) + '!')"],
+  ['a promise that never settles', 'begin(); await new Promise(() => {})'],
+  ['a value that never prints', "({ [Symbol.for('nodejs.util.inspect.custom')]() { for (;;); }, began: begin() })"],
+])('Stop ends %s and keeps the variables', async (name, code) => {
+  await kernel.value(
+    "const begin = () => console.log('begun'), sleep = (ms) => new Promise((done) => setTimeout(done, ms))",
+  );
+  await stop(`const kept = ${JSON.stringify(name)}; ${code}`);
+  expect(await kernel.value('await sleep(1); console.log(1); kept')).toBe(`'${name}'`);
+});
+
+test("a stopped loop's variables hold the last values that it gave them", async () => {
+  await stop(
+    "let turns = 0, last; while (true) { last = `turn ${++turns}`; if (turns === 3) { console.log('begun'); for (;;); } }",
+  );
+  expect(await kernel.value('[turns, last]')).toBe("[ 3, 'turn 3' ]");
+});
+
+test.each([
+  'while (true) try { ticks++; await new Promise((done) => setImmediate(done)) } catch {}',
+  "const { stat } = await import('node:fs/promises'); while (true) { await stat('.'); ticks++ }",
+  "const timers = await import('node:timers/promises'); for await (const _ of timers.setInterval(1)) ticks++",
+  'setInterval(() => ticks++, 1); await new Promise(() => {})',
+])('a stopped cell does not go on in the background: %s', async (code) => {
+  await stop(`let ticks = 0; const count = () => ticks; console.log('begun'); ${code}`);
+  expect(
+    await kernel.value('const before = count(); await new Promise((done) => setTimeout(done, 50)); count() - before'),
+  ).toBe('0');
+});
+
+test('Stop ends a solve with its best point, which the cell shows and keeps', async () => {
+  const cell = await stop(`const run = await solve(${slowProblem}, { ${slowly} })`);
+  expect(cell.views('run').map((view) => view.verdict.stop.reason)).toEqual(['interrupted']);
+  expect(await kernel.value('[run.stop.reason, run.objective <= run.trace[0].objective]')).toBe(
+    "[ 'interrupted', true ]",
+  );
+});
+
+test.each([true, false])('a stopped sweep starts no further solve, with display %s', async (display) => {
+  await stop(
+    `const runs = []; for (const _ of range(1000)) runs.push(await solve(${slowProblem}, { display: ${display}, ${slowly} }))`,
+  );
+  expect(await kernel.value('runs.map((run) => run.stop.reason)')).toBe("[ 'interrupted' ]");
+});
+
+test('after Stop inside an objective that is being traced, models still get exact derivatives', async () => {
+  await stop(`let calls = 0; await solve(problem({ variables: { x: 1 }, minimize: ({ x }) => {
+    if (globalThis.__karush) { console.log('begun'); while (true) {} } return x * x } }))`);
+  const code =
+    'const again = await solve(problem({ variables: { x: 1 }, minimize: ({ x }) => x * x })); [again.derivatives, again.status]';
+  expect(await kernel.value(code)).toBe("[ 'exact', 'optimal' ]");
+});
+
+test('a solve whose objective hangs midway is ended, and does not stay on show as running', async () => {
+  const cell = await stop(`let hangs = false;
+    await solve(problem({ variables: { x: 3 }, minimize: ({ x }) => { if (hangs) { console.log('begun'); for (;;); } return x ** 4 } }),
+      { derivatives: 'finite-difference', onIteration: ({ index }) => (hangs = index > 1) })`);
+  expect(cell.views('run').map((view) => view.state)).toEqual(['failed']);
+});
+
+test('a file that was stopped while loading loads afresh', async () => {
+  await stop("import './stuck.ts'");
+  expect(await kernel.value('globalThis.freed = true', "import { loaded } from './stuck.ts'; loaded")).toBe('true');
+});
+
+test('Stop drops the cells that wait, also behind a timer that spins', async () => {
+  const earlier = await kernel.run("let ran = false; setTimeout(() => { console.log('begun'); for (;;); }, 50); 0");
+  await earlier.printed('begun');
+  const waiting = [kernel.start('ran = true'), kernel.start('ran = true')];
+  kernel.interrupt();
+  for (const cell of waiting) expect((await cell.finished()).outcome).toBe('stopped');
+  expect(await kernel.value('ran')).toBe('false');
+});
+
+test('Stop with nothing running spares the next cell', async () => {
+  kernel.interrupt();
+  expect(await kernel.value('await new Promise((done) => setTimeout(done, 400)); 1')).toBe('1');
+});
+
+test('a spinning kernel exits when its parent goes', async () => {
+  const orphan = startKernel();
+  await orphan.start("console.log('begun'); while (true) {}").printed('begun');
+  orphan.child.stdio[3].destroy();
+  await orphan.exited;
+  expect(orphan.child.exitCode === 0).toBe(false);
+});
+
+test('what a cell printed before it exits the process is not lost', async () => {
+  const leaver = startKernel();
+  const cell = leaver.start("console.log('farewell'); process.exit(3)");
+  expect((await leaver.exited)[0]).toBe(3);
+  expect(cell.text).toBe('farewell\n');
+});
