@@ -124,6 +124,7 @@ export function ComparisonView({ comparison }: { comparison: ComparisonOutput })
     field<(typeof methods)[number]>('solved', 'locally optimal', { meter: (row) => row.solved / problems }),
     field<(typeof methods)[number]>('attempted', 'attempted'),
   ];
+  if (solves.total === 0) return <Headline icon="running" title="Comparing" facts={[counted(planned, 'run')]} />;
   return (
     <>
       <Headline title={`${counted(methods.length, 'method')} on ${subject}`} facts={facts} />
