@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 
 /** CommonJS, because the editor hands out its `vscode` module through `require`. */
 export default async function buildExtension(outdir) {
-  await build({
+  const { metafile } = await build({
     entryPoints: ['src/extension/index.ts'],
     outfile: join(outdir, 'extension.cjs'),
     external: ['vscode'],
@@ -12,5 +12,7 @@ export default async function buildExtension(outdir) {
     platform: 'node',
     target: 'node20',
     logLevel: 'warning',
+    metafile: true,
   });
+  return Object.keys(metafile.inputs);
 }

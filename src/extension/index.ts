@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import { registerExamples } from './commands/examples.ts';
 import { registerNewNotebook } from './commands/new-notebook.ts';
+import { registerDebugger } from './debug/index.ts';
 import { registerDiagnostics } from './diagnostics.ts';
 import { registerInspector } from './inspector/inspector.ts';
 import { registerKernels } from './kernel/kernels.ts';
@@ -12,7 +13,8 @@ export function activate(context: vscode.ExtensionContext): void {
   registerSerializer(context);
   registerCellIds(context);
   const kernels = registerKernels(context);
-  registerInspector(context, kernels);
+  const inspector = registerInspector(context, kernels);
+  registerDebugger(context, kernels, inspector);
   registerDiagnostics(context, kernels);
   registerMethodPicker(context, kernels);
   registerNewNotebook(context);

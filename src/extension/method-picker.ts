@@ -10,7 +10,7 @@ type Choice = vscode.QuickPickItem & { id?: MethodId };
 const headings: Record<Scope, string> = {
   general: 'Any problem',
   'least-squares': 'Least squares',
-  bounds: 'Bounds at most',
+  bounds: 'Bounds only',
   unconstrained: 'Unconstrained',
   equalities: 'Equalities',
   inequalities: 'Inequalities',

@@ -23,7 +23,8 @@ export function registerExamples(context: vscode.ExtensionContext): void {
         }));
       const path = example && (await copyOf(example.name, installed, copies));
       if (!path) return;
-      await vscode.window.showNotebookDocument(await vscode.workspace.openNotebookDocument(vscode.Uri.file(path)));
+      const notebook = await vscode.workspace.openNotebookDocument(vscode.Uri.file(path));
+      await vscode.window.showNotebookDocument(notebook, { preview: false });
     }),
   );
 }

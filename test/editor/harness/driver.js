@@ -2,6 +2,9 @@ import { EventEmitter, once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
+import { patience } from './basics.js';
+
+const inTime = () => ({ signal: AbortSignal.timeout(patience) });
 
 /** The test's end of the line to the extension in driver/, which finds the port in `portFile`. */
 export async function listenForDriver(portFile) {
@@ -22,11 +25,13 @@ export async function listenForDriver(portFile) {
 
   let calls = 0;
   return {
-    nextConnection: (timeout) => once(server, 'connection', { signal: AbortSignal.timeout(timeout) }),
+    nextConnection: () => once(server, 'connection', inTime()),
     async evaluate(action, ...args) {
       const id = ++calls;
       sockets.at(-1).write(`${JSON.stringify({ id, source: String(action), args })}\n`);
-      const [{ value, error }] = await once(replies, `reply ${id}`);
+      const [{ value, error }] = await once(replies, `reply ${id}`, inTime()).catch(() => [
+        { error: `No answer to ${action} ${args}` },
+      ]);
       if (error) throw new Error(error);
       return value;
     },

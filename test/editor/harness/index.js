@@ -1,8 +1,10 @@
 // A real VS Code with the packaged extension, for browser tests, benchmarks and screenshots. See docs/testing.md.
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { patience, prepareWindow, writeFiles } from './window.js';
+import { closeAll, until, writeFiles } from './basics.js';
+import { prepareWindow } from './window.js';
+
+export { notebook, until } from './basics.js';
 
 /** The name of each theme, and the class that it gives the workbench. */
 const themes = {
@@ -11,27 +13,6 @@ const themes = {
   'high-contrast': ['Default High Contrast', 'hc-black'],
   'high-contrast-light': ['Default High Contrast Light', 'hc-light'],
 };
-
-/** The text of a notebook file. A string is a code cell; an object is laid over an empty code cell. */
-export function notebook(...cells) {
-  const toCell = (cell, index) => ({
-    id: `cell-${index}`,
-    metadata: {},
-    ...(cell.cell_type === 'markdown' ? {} : { cell_type: 'code', execution_count: null, outputs: [] }),
-    ...(typeof cell === 'string' ? { source: cell } : cell),
-  });
-  const metadata = { language_info: { name: 'typescript' } };
-  return JSON.stringify({ cells: cells.map(toCell), metadata, nbformat: 4, nbformat_minor: 5 });
-}
-
-/** Calls `condition` until it gives something truthy, and returns that. */
-export async function until(condition, what = String(condition)) {
-  for (const deadline = Date.now() + patience; Date.now() < deadline; await sleep(50)) {
-    const value = await condition();
-    if (value) return value;
-  }
-  throw new Error(`Gave up waiting for ${what}`);
-}
 
 /**
  * Opens a window on a fresh folder.
@@ -42,7 +23,7 @@ export async function openEditor({ theme = 'light', files, ...options } = {}) {
   const settings = JSON.stringify({ 'workbench.colorTheme': themes[theme][0] });
   const window = await prepareWindow({ ...options, files: { '.vscode/settings.json': settings, ...files } });
   const { page, folder, driver } = window;
-  const load = (navigate) => Promise.all([driver.nextConnection(patience), navigate()]);
+  const load = (navigate) => Promise.all([driver.nextConnection(), navigate()]);
 
   const editor = {
     /** The Playwright page, the workspace's path, and the end of both. */
@@ -66,21 +47,14 @@ export async function openEditor({ theme = 'light', files, ...options } = {}) {
           if (!/\.(optnb|ipynb)$/.test(path)) return void (await vscode.window.showTextDocument(uri));
           await vscode.extensions.getExtension('karush.karush').activate();
           const document = await vscode.workspace.openNotebookDocument(uri);
-          await vscode.window.showNotebookDocument(document, { viewColumn: 1 });
+          await vscode.window.showNotebookDocument(document, { viewColumn: 1, preview: false });
         },
         join(folder, name),
       );
     },
 
     /** Closes every editor and drops unsaved changes. */
-    async closeAll() {
-      await editor.evaluate(async (vscode) => {
-        while (vscode.window.tabGroups.all.some((group) => group.tabs.some((tab) => tab.isDirty))) {
-          await vscode.commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
-        }
-        await vscode.commands.executeCommand('workbench.action.closeAllEditors');
-      });
-    },
+    closeAll: () => editor.evaluate(closeAll),
 
     /** Starts a cell of the visible notebook, counted from 0, and does not wait for its end. */
     async start(index) {

@@ -1,21 +1,12 @@
-import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { findBrowser } from '../../../scripts/editor/browser.js';
 import { workbenchUrl } from '../../../scripts/editor/server.js';
+import { patience, writeFiles } from './basics.js';
 import { listenForDriver } from './driver.js';
 import { removeFolder, startInstalledServer } from './install.js';
-
-/** How long any one wait may take before it counts as a failure. */
-export const patience = 90_000;
-
-export function writeFiles(folder, files) {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-}
 
 /** A blank browser page that reaches only loopback, a server for it, and a workspace folder that holds `files`. */
 export async function prepareWindow({ files = {}, trusted = true, width = 1400, height = 900, scale = 1 } = {}) {
