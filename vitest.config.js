@@ -11,7 +11,9 @@ const compileModels = {
   async transform(text, path) {
     if (!path.endsWith('.ts')) return undefined;
     const source = librarySource(path) ?? (/^(import .*|\}) from 'karush';$/m.test(text) ? path : undefined);
-    return source && (await loadCompiler()).compile(text, { source });
+    if (!source) return undefined;
+    const { code, map } = (await loadCompiler()).compile(text, { source });
+    return { code, map: { ...JSON.parse(map), sources: [path], sourcesContent: [text] } };
   },
 };
 

@@ -37,6 +37,9 @@ export function placeOf(expression: ts.Expression, recording: Recording): Place 
   if (ts.isPropertyAccessExpression(target) && ts.isPrivateIdentifier(target.name)) {
     return place(member, (stored) => keep(stored, member, recording));
   }
+  // A new object outlives the trace only by being stored somewhere, and is cleaned from there.
+  const isNew = object.kind === Kind.ThisKeyword && ts.isConstructorDeclaration(recording.owner);
+  if (isNew) return place(member, (stored) => stored);
   const owner = object.kind === Kind.SuperKeyword ? factory.createThis() : object;
   return place(member, (stored) => runtime('store', owner, stored, recording.site(target)));
 }
@@ -75,8 +78,7 @@ function assignTo(place: Place, node: ts.BinaryExpression, recording: Recording)
   const old = recording.temporary();
   const read = factory.createAssignment(old, place.value);
   if (operator === '||') return choose(runtime('test', read, site), old, place.assign(right));
-  const plain = choose(runtime('test', old, site), place.assign(right), old);
-  if (!ts.isBinaryExpression(unwrap(node.right)) || yields(node.right)) return sequence(read, plain);
+  if (isFunctionValue(right) || yields(right)) return choose(runtime('test', read, site), place.assign(right), old);
   // `holds &&= x >= 1` gathers a constraint's rows.
   const gathered = place.assign(runtime('and', old, arrow(right), site));
   return choose(factory.createLogicalOr(runtime('isCondition', read), runtime('test', old, site)), gathered, old);

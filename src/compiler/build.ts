@@ -5,8 +5,21 @@ const { factory, SyntaxKind: Kind } = ts;
 export const name = (text: string): ts.Identifier => factory.createIdentifier(text);
 export const undefinedValue = (): ts.Expression => factory.createVoidZero();
 
-/** `globalThis.__karush`: the tracer's runtime while it runs, and undefined at any other time. */
-export const handle = (): ts.Expression => factory.createPropertyAccessExpression(name('globalThis'), '__karush');
+/** The global that holds the tracer's runtime while it runs, and is undefined or absent at any other time. */
+export const handle = (): ts.Expression => name('__karush');
+
+/** `typeof` lets compiled code run where there is no runtime at all. */
+export function isTracing(): ts.Expression {
+  return factory.createStrictInequality(
+    factory.createTypeOfExpression(handle()),
+    factory.createStringLiteral('undefined'),
+  );
+}
+
+/** Calls a recording copy, with a `this` and arguments. */
+export function run(...args: ts.Expression[]): ts.Expression {
+  return factory.createCallExpression(factory.createPropertyAccessExpression(handle(), 'run'), [], args);
+}
 
 /** What a recording copy calls the runtime, and the first of its own sites. */
 export const runtimeName = '__k';

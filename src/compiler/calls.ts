@@ -31,7 +31,7 @@ export function rewriteCall(node: ts.CallExpression, recording: Recording): ts.E
 }
 
 export function rewriteNew(node: ts.NewExpression, recording: Recording): ts.Expression {
-  const args = (node.arguments ?? []).map(recording.visit);
+  const args = node.arguments?.map((argument) => recording.visit(argument)) ?? [];
   return runtime('construct', recording.site(node), recording.visit(node.expression), arrayOf(args));
 }
 

@@ -46,7 +46,7 @@ const defaults: ts.CompilerOptions = {
  * Turns TypeScript or JavaScript into JavaScript whose functions can be traced. Types are not checked.
  *
  * The code needs no import and no prologue, and runs as a script, a module or a function body. Each function gains a
- * first statement that tests `globalThis.__karush`, which the tracer sets only while it runs, and then switches to a
+ * first statement that tests the global `__karush`, which the tracer sets only while it runs, and then switches to a
  * recording copy of the body. Top-level statements are left as they are.
  *
  * @throws CompileError

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { arrow, block, choose, handle } from './build.ts';
+import { arrow, block, choose, isTracing, run, undefinedValue } from './build.ts';
 import { rewriteExpression } from './expressions.ts';
 import { Recording, type Unit } from './recording.ts';
 import { rewriteStatement, rewriteStatements } from './statements.ts';
@@ -26,19 +26,23 @@ const { factory } = ts;
 export function addRecordingCopies(source: string): ts.TransformerFactory<ts.SourceFile> {
   return (context) => (root) => {
     const unit: Unit = { context, source, file: ts.getOriginalNode(root) as ts.SourceFile };
-    const visit = (node: ts.Node): ts.Node => ts.visitEachChild(node, visitChild(node), context);
+    const visit = (node: ts.Node): ts.Node => {
+      // A sum of thousands of terms is too deep for recursion, and holds nothing to change.
+      const isFlat = ts.isBinaryExpression(node) && !contains(node, (n) => ts.isFunctionLike(n) || ts.isClassLike(n));
+      return isFlat ? node : ts.visitEachChild(node, visitChild(node), context);
+    };
     const visitChild = (parent: ts.Node) => (child: ts.Node) => {
       if (hasBody(parent) && child === parent.body) return switchingBody(parent, visit(child) as ts.ConciseBody, unit);
       if (!ts.isParameter(child) && !ts.isPropertyDeclaration(child)) return visit(child);
       return mapInitializers(child, context, visit, (value) =>
-        choose(handle(), recordingValue(value, unit), visit(value) as ts.Expression),
+        choose(isTracing(), recordingValue(value, unit), visit(value) as ts.Expression),
       );
     };
     return visit(root) as ts.SourceFile;
   };
 }
 
-/** `{ if (globalThis.__karush) return (function (a, b) { copy }).call(this, a, b); original }` */
+/** `{ if (tracing) return run(function (a, b) { copy }, this, a, b); original }` */
 function switchingBody(owner: FunctionWithBody, original: ts.ConciseBody, unit: Unit): ts.ConciseBody {
   const asArrow = ts.isArrowFunction(owner) || needsOwnFrame(owner.body);
   if (isAsync(owner) || (asArrow && owner.asteriskToken)) return original;
@@ -46,18 +50,15 @@ function switchingBody(owner: FunctionWithBody, original: ts.ConciseBody, unit: 
   const parameters = names.map((name) => factory.createParameterDeclaration(undefined, undefined, name));
   const copy = recordingBody(owner, owner.body, unit);
   const call = asArrow
-    ? factory.createCallExpression(arrow(copy, parameters), [], names)
-    : factory.createCallExpression(
-        factory.createPropertyAccessExpression(
-          factory.createFunctionExpression(undefined, owner.asteriskToken, undefined, [], parameters, undefined, copy),
-          'call',
-        ),
-        [],
-        [factory.createThis(), ...names],
+    ? run(arrow(copy, parameters), undefinedValue(), ...names)
+    : run(
+        factory.createFunctionExpression(undefined, owner.asteriskToken, undefined, [], parameters, undefined, copy),
+        factory.createThis(),
+        ...names,
       );
   const result = owner.asteriskToken ? factory.createYieldExpression(owner.asteriskToken, call) : call;
   const [directives, statements] = splitDirectives(original);
-  const body = [...directives, factory.createIfStatement(handle(), factory.createReturnStatement(result))];
+  const body = [...directives, factory.createIfStatement(isTracing(), factory.createReturnStatement(result))];
   return ts.setTextRange(block([...body, ...statements]), original);
 }
 
@@ -71,7 +72,8 @@ function recordingBody(owner: ts.Node, body: ts.ConciseBody, unit: Unit, outer?:
 
 /** Defaults and field initializers run outside any body, so each records in a function of its own. */
 function recordingValue(value: ts.Expression, unit: Unit, outer?: Recording): ts.Expression {
-  return factory.createCallExpression(arrow(recordingBody(value, value, unit, outer)), [], []);
+  const copy = arrow(recordingBody(value, value, unit, outer));
+  return outer ? factory.createCallExpression(copy, [], []) : run(copy);
 }
 
 function rewrite(node: ts.Node, recording: Recording): ts.Node {
@@ -111,6 +113,7 @@ function computes(value: ts.Expression): boolean {
     ts.isCallExpression(node) ||
     ts.isConditionalExpression(node) ||
     ts.isTypeOfExpression(node) ||
+    ts.isPostfixUnaryExpression(node) ||
     (ts.isPrefixUnaryExpression(node) && !ts.isNumericLiteral(node.operand));
   return !isFunctionValue(value) && contains(value, isOperation, ts.isFunctionLike);
 }

@@ -23,7 +23,7 @@ export class Recording {
     readonly unit: Unit,
     readonly locals: ReadonlySet<string>,
     private readonly rewrite: (node: ts.Node, recording: Recording) => ts.Node,
-    owner: ts.Node,
+    readonly owner: ts.Node,
   ) {
     this.site(owner);
   }

@@ -112,7 +112,6 @@ export function isPure(root: ts.Node): boolean {
       ts.isDeleteExpression(node) ||
       ts.isYieldExpression(node) ||
       ts.isTaggedTemplateExpression(node) ||
-      ts.isSpreadElement(node) ||
       ts.isIterationStatement(node, false) ||
       ts.isTryStatement(node) ||
       ts.isThrowStatement(node),

@@ -8,6 +8,7 @@ import {
   limitOf,
   type LimitSide,
   readComparisons,
+  rowValue,
   valueForm,
 } from './comparison-rows.ts';
 import { nearbyPoint } from './nearby.ts';
@@ -40,11 +41,11 @@ export function blackBoxComparisons(
   const run = <T>(x: Vector, keeps: (site: number) => boolean, read: (call: Call) => T): T =>
     keepComparisons(() => part.code(toPoint(variables, x)), keeps, read);
   // Only comparisons that end up as rows are kept, so the rest of the code sees real booleans.
-  const rowsAt = (x: Vector, strict = false): ReturnType<typeof readComparisons> =>
+  const rowsAt = (x: Vector, steered = false): ReturnType<typeof readComparisons> =>
     run(
       x,
       (site) => rowSites.has(site),
-      (call) => readComparisons(part, { ...call, compared: strict && call.compared }),
+      ({ result }) => readComparisons(part, { result, steered }),
     );
 
   function findRowSites(x: Vector): void {
@@ -62,7 +63,14 @@ export function blackBoxComparisons(
   }
 
   findRowSites(start);
-  const { rows, shape } = rowsAt(start, true);
+  const steered =
+    !part.location ||
+    run(
+      start,
+      () => true,
+      (call) => call.steered,
+    );
+  const { rows, shape } = rowsAt(start, steered);
   const others = around(variables, start, (x) => rowsAt(x).rows);
   const sides = rows.map((row, i): LimitSide => {
     const isConstant = (side: 'left' | 'right'): boolean =>
@@ -87,12 +95,6 @@ export function blackBoxComparisons(
   }
 
   return { layout, values };
-}
-
-/** A side that was taken for constant may move after all. The value then moves instead, and the row stays right. */
-function rowValue({ left, right }: Comparison, side: LimitSide, limit: number): number {
-  const [value, bound] = (side === 'left' ? [right, left] : [left, right]) as number[];
-  return bound === limit ? value : value - bound + limit;
 }
 
 /** The results at two points near x. The method never asked for these, so an exception there is dropped. */

@@ -2,7 +2,7 @@ import { evaluateNodes } from '../autodiff/evaluate.ts';
 import { GraphTooLarge } from '../autodiff/graph.ts';
 import { keepComparisons } from '../autodiff/tracer/session.ts';
 import { gather, type Vector } from '../linalg/vector.ts';
-import { readComparisons } from './comparison-rows.ts';
+import { readComparisons, rowValue } from './comparison-rows.ts';
 import { nearbyPoint } from './nearby.ts';
 import { readValues } from './outputs.ts';
 import type { Escapes, Trace, TracedPart } from './trace.ts';
@@ -37,9 +37,10 @@ export function checkTrace(variables: VariableLayout, trace: Trace, x: Vector): 
   };
   const rounding = trace.inexact ? 1e-11 : 1e-14;
   const here = sample(x);
-  const [far, near] = [1e-4, 1e-7].map((fraction) => nearbyPoint(variables, x, fraction));
-  const sameBranches = [far, near].find(trace.holdsAt);
-  const there = sampleBeside(sameBranches ?? far);
+  const far = nearbyPoint(variables, x, 1e-4);
+  const near = trace.holdsAt(far) ? far : nearbyPoint(variables, x, 1e-7);
+  const sameBranches = trace.holdsAt(near);
+  const there = sampleBeside(sameBranches ? near : far);
   const across = sameBranches ? [] : straddle(variables, x, near).map(sampleBeside);
 
   const escapes: Escapes = new Map();
@@ -75,16 +76,18 @@ function straddle({ lower, upper }: VariableLayout, x: Vector, beside: Vector): 
   return [beside, mirror].map((point) => point.map((value, i) => (hasRoom(i) ? value : x[i])));
 }
 
-function plainValues(variables: VariableLayout, { part, sides, keptTurns }: TracedPart, x: Vector): Vector {
+function plainValues(variables: VariableLayout, { part, layout, sides, keptTurns }: TracedPart, x: Vector): Vector {
   const run = (): unknown => part.code(toPoint(variables, x));
-  if (!sides) return Float64Array.from(readValues(part, run()).values, Number);
-  const kept = new Set(keptTurns);
+  if (!sides) return new Float64Array(readValues(part, run()).values as number[]);
+  let next = 0;
   const { rows } = keepComparisons(
     run,
-    (_site, turn) => kept.has(turn),
-    (call) => readComparisons(part, { ...call, compared: false }),
+    (_site, turn) => {
+      while (keptTurns[next] < turn) next++;
+      return keptTurns[next] === turn;
+    },
+    ({ result }) => readComparisons(part, { result, steered: false }),
   );
-  return Float64Array.from(rows, ({ left, right }, i) =>
-    sides[i] === 'neither' ? Number(left) - Number(right) : Number(sides[i] === 'right' ? left : right),
-  );
+  const limit = (i: number): number => (layout.lower[i] > -Infinity ? layout.lower[i] : layout.upper[i]);
+  return new Float64Array(rows.length).map((_value, i) => rowValue(rows[i], sides[i], limit(i)));
 }

@@ -1,7 +1,7 @@
 import { isCondition } from '../autodiff/tracer/logic.ts';
 import type { Call } from '../autodiff/tracer/session.ts';
 import { locate } from '../autodiff/tracer/sites.ts';
-import { type Condition, isScalar, type Relation, type Scalar } from '../autodiff/tracer/values.ts';
+import { type Condition, isScalar, primalOf, type Relation, type Scalar } from '../autodiff/tracer/values.ts';
 import { asyncError } from './fields.ts';
 import type { Layout } from './outputs.ts';
 import type { Part } from './parts.ts';
@@ -38,10 +38,13 @@ function refusal(part: Part, site: number, fault: string, fix: string): Error {
 }
 
 /** The rows in what a constraint returned, or an error that names it. */
-export function readComparisons(part: Part, { result, compared }: Call): { rows: Comparison[]; shape: Shape } {
+export function readComparisons(
+  part: Part,
+  { result, steered }: Pick<Call, 'result' | 'steered'>,
+): { rows: Comparison[]; shape: Shape } {
   const rows: Comparison[] = [];
   const shape = flatten(expand(part, result, false), rows, part.field);
-  if (compared && rows.length > 0 && rows.every(({ site }) => site === 0)) {
+  if (steered && (rows.includes(never) || (rows.length > 0 && rows.every((row) => row === always)))) {
     const fix =
       'Return the comparisons themselves, as in a <= x && x <= b or x.map((v) => v >= 0), not the outcome of an `if` or of a chain like a <= x <= b.';
     throw refusal(part, 0, 'returns a plain true or false, which does not say how far a point is from meeting it', fix);
@@ -93,7 +96,14 @@ function chainedParts(root: Condition): unknown[] {
 export type LimitSide = 'right' | 'left' | 'neither';
 
 export function limitOf({ left, right }: Comparison, side: LimitSide): number {
-  return side === 'neither' ? 0 : Number(side === 'right' ? right : left);
+  return side === 'neither' ? 0 : primalOf(side === 'right' ? right : left);
+}
+
+/** A side that was taken for constant may move after all. The value then moves instead, and the row stays right. */
+export function rowValue({ left, right }: Comparison, side: LimitSide, limit: number): number {
+  const value = primalOf(side === 'left' ? right : left);
+  const bound = primalOf(side === 'left' ? left : right);
+  return bound === limit ? value : value - bound + limit;
 }
 
 export function comparisonLayout(part: Part, rows: Comparison[], sides: LimitSide[], shape: Shape): Layout {

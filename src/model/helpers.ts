@@ -60,7 +60,8 @@ function products(a: ArrayLike<unknown>, b: ArrayLike<unknown> | undefined, help
   let plain = 0;
   let i = 0;
   for (; i < a.length; i++) {
-    const [first, second] = [a[i], b ? b[i] : 1];
+    const first = a[i];
+    const second = b ? b[i] : 1;
     if (typeof first !== 'number' || typeof second !== 'number') break;
     plain += first * second;
   }
@@ -89,7 +90,12 @@ export function norm(values: readonly number[]): number {
 }
 
 /** `[0, 1, …, count - 1]` */
-export function range(count: number): number[] {
+export function range(count: number): number[];
+export function range(count: number, end?: unknown, list?: unknown): number[] {
+  // `counts.map(range)` passes an index and the array too.
+  if (end !== undefined && list === undefined) {
+    throw new TypeError('range takes one count, and starts at 0. Write range(end - start).map((i) => start + i).');
+  }
   const length = readCount(count, 'range');
   if (length > maximumRange) throw new RangeError(`range: the count is ${length}, and the limit is ${maximumRange}.`);
   const indices: number[] = [];

@@ -12,7 +12,8 @@ export function sizeOf({ start, lower, upper }: Box, i: number, value: number): 
 export function nearbyPoint(box: Box, x: Vector, fraction: number, seed = 1): Vector {
   const random = seededRandom(seed);
   return x.map((value, i) => {
-    const [above, below] = [Math.max(box.upper[i] - value, 0), Math.max(value - box.lower[i], 0)];
+    const above = Math.max(box.upper[i] - value, 0);
+    const below = Math.max(value - box.lower[i], 0);
     const size = fraction * sizeOf(box, i, value) * (0.5 + random() / 2);
     const prefersUp = random() < 0.5;
     const up = Math.min(above, below) >= size ? prefersUp : above > below;

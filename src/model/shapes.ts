@@ -15,7 +15,7 @@ const single: Shape = { size: 1 };
 const maximumDepth = 32;
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || isTypedArray(value);
+  return typeof value === 'object' && (Array.isArray(value) || isTypedArray(value));
 }
 
 /** A value as an error message names it. */
@@ -57,11 +57,11 @@ export function flatten(
 export function nest(shape: Shape, entries: ArrayLike<unknown>, offset: number): unknown {
   const { length, children } = shape;
   if (length === undefined) return entries[offset];
+  if (children) return children.map((child) => nest(child, entries, (offset += child.size) - child.size));
+  if (Array.isArray(entries)) return entries.slice(offset, offset + length);
+  // Only numbers come this way. Pushing them gives the packed, unboxed array that the user's code is fastest on.
   const list: unknown[] = [];
-  for (let i = 0; i < length; i++) {
-    list.push(children ? nest(children[i], entries, offset) : entries[offset]);
-    offset += children ? children[i].size : 1;
-  }
+  for (let i = 0; i < length; i++) list.push(entries[offset + i]);
   return list;
 }
 
@@ -118,7 +118,8 @@ export function readInto(
     target.fill(value, offset, offset + shape.size);
   } else if (isList(value) && value.length === length) {
     for (let i = 0; i < length; i++) {
-      const [entry, child] = [value[i], children?.[i] ?? single];
+      const entry = value[i];
+      const child = children?.[i] ?? single;
       if (child === single && typeof entry === 'number' && isAccepted(entry, rules)) target[offset] = entry;
       else readInto(target, offset, entry, child, `${field}[${i}]`, rules);
       offset += child.size;

@@ -30,12 +30,19 @@ export function unary(op: number, a: Scalar, site: number): Scalar {
 }
 
 export function binary(op: number, a: Scalar, b: Scalar, site: number): Scalar {
-  const value = applyOperation(op, primalOf(a), primalOf(b), 0);
-  const [liveA, liveB] = [isLive(a), isLive(b)];
+  const { tape } = state;
+  const first = typeof a === 'number' ? a : a.primal;
+  const second = typeof b === 'number' ? b : b.primal;
+  const value =
+    op === Op.add ? first + second : op === Op.multiply ? first * second : applyOperation(op, first, second, 0);
+  if (!tape) return value;
+  const liveA = typeof a !== 'number' && a.tapeId === tape.id;
+  const liveB = typeof b !== 'number' && b.tapeId === tape.id;
   if (!liveA && !liveB) return value;
-  const { graph, id } = state.tape!;
-  const stepwise = (!liveA || (a as Traced).stepwise) && (!liveB || (b as Traced).stepwise);
-  return new Traced(value, graph.push(op, nodeOf(a, site), nodeOf(b, site), -1, site), id, stepwise);
+  const left = liveA ? a.nodeIndex : tape.constant(first, site);
+  const right = liveB ? b.nodeIndex : tape.constant(second, site);
+  const stepwise = (!liveA || a.stepwise) && (!liveB || b.stepwise);
+  return new Traced(value, tape.graph.push(op, left, right, -1, site), tape.id, stepwise);
 }
 
 function operate(op: number, a: unknown, b: unknown, site: number): Scalar {
@@ -46,6 +53,10 @@ function hasOperation(value: unknown, op: number): value is Traced {
   return isLive(value) && state.tape!.graph.op[value.nodeIndex] === op;
 }
 
+function isVarying(value: unknown): boolean {
+  return value instanceof Traced && !value.stepwise;
+}
+
 /** Whether `+` may join text. */
 function isTextual(value: unknown): boolean {
   if (typeof value === 'object') return value !== null && !isSymbolic(value);
@@ -53,6 +64,8 @@ function isTextual(value: unknown): boolean {
 }
 
 export function add(a: Operand, b: Operand, site: number): Scalar {
+  if (typeof a === 'number' && typeof b === 'number') return a + b;
+  if (isVarying(a) && isVarying(b)) return binary(Op.add, a, b, site);
   if (!isSymbolic(a) && !isSymbolic(b)) {
     state.site = site;
     return (a as number) + (b as number);

@@ -33,6 +33,7 @@ export function call(site: number, callee: unknown, receiver: unknown, args: unk
   state.site = site;
   const origin = originOf(code);
   if (origin === 'compiled') return Reflect.apply(code, receiver, args);
+  if (state.keeps && origin !== 'helper' && !callbackTakers.has(code)) state.steered = true;
   const numberFunction = numberFunctions.get(code);
   if (numberFunction) return numberFunction(args, site);
   if (code === callMethod) return call(site, receiver, args[0], args.slice(1));
@@ -42,8 +43,8 @@ export function call(site: number, callee: unknown, receiver: unknown, args: unk
   requireCertainty();
   // The methods of a traced number are ours, and notice the conversion themselves.
   if (isSymbolic(receiver)) return Reflect.apply(code, receiver, args);
-  if (origin === 'foreign') return Reflect.apply(code, receiver, foreignArguments(code, args, site));
   const replacement = nativeFunctions.get(code);
+  if (origin === 'foreign' && !replacement) return Reflect.apply(code, receiver, foreignArguments(code, args, site));
   const passed = callbackTakers.has(code) ? withTracedCallbacks(args, site) : args;
   return replacement ? replacement(code, receiver, passed, site) : Reflect.apply(code, receiver, passed);
 }

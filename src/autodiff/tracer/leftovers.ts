@@ -1,9 +1,14 @@
 import { isProxy } from 'node:util/types';
 import { type Leftovers, state } from './state.ts';
+import { checkRecords } from './tape.ts';
 import { isSymbolic, release } from './values.ts';
 
 function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
+}
+
+function countStore(leftovers: Leftovers): void {
+  checkRecords(++leftovers.count, 'stores a value in an array, an object or an outer variable');
 }
 
 /** Notes that `value` is being put into `holder`, and gives what to put there. */
@@ -14,6 +19,7 @@ export function store(holder: unknown, value: unknown, site: number): unknown {
   if (ArrayBuffer.isView(holder)) {
     return release(value, 'stores a value that depends on the variables in a typed array', site);
   }
+  countStore(leftovers);
   if (!isSymbolic(value)) leftovers.stored.add(value);
   else if (isObject(holder) || typeof holder === 'function') leftovers.holders.add(holder);
   return value;
@@ -28,7 +34,10 @@ export function touch(holder: unknown, site: number): unknown {
 
 /** Notes that `value` is being put into a variable that outlives the trace. */
 export function keep(value: unknown, cleaner: () => void): unknown {
-  if (isObject(value)) state.leftovers?.cleaners.push(cleaner);
+  const { leftovers } = state;
+  if (!leftovers || !isObject(value)) return value;
+  countStore(leftovers);
+  leftovers.cleaners.push(cleaner);
   return value;
 }
 

@@ -29,11 +29,15 @@ export function compare(operator: Operator, a: unknown, b: unknown, site: number
   if (a instanceof Condition) a = test(a, site);
   if (b instanceof Condition) b = test(b, site);
   if (!isLive(a) && !isLive(b)) {
-    if (state.keeps && typeof a === 'number') state.compared = true;
+    if (state.keeps && typeof a === 'number') state.steered = true;
     return comparePlain(operator, peek(a) as number, peek(b) as number);
   }
+  return compareNumber(operator, a, b, peek(isLive(a) ? b : a), site);
+}
+
+/** A comparison of a number with `other`, which is one of a and b and may be of any type. */
+function compareNumber(operator: Operator, a: unknown, b: unknown, other: unknown, site: number): Condition | boolean {
   const relation = strictForm(operator);
-  const other = peek(isLive(a) ? b : a);
   const neverEqual = relation === operator ? typeof other !== 'number' : other === null || other === undefined;
   if (relation.length === 3 && neverEqual) return relation === '!==';
   const scalar = (side: unknown): Scalar => (typeof side === 'bigint' ? Number(side) : toScalar(side, site));
@@ -43,11 +47,12 @@ export function compare(operator: Operator, a: unknown, b: unknown, site: number
 const operations = { '<': Op.less, '>': Op.less, '<=': Op.lessOrEqual, '>=': Op.lessOrEqual, '===': Op.equal, '!==': Op.notEqual }; // prettier-ignore
 
 function comparison(relation: Relation, left: Scalar, right: Scalar, site: number): Condition {
-  state.compared = true;
   let node = -1;
   if (state.tape) {
-    const [first, second] = relation[0] === '>' ? [right, left] : [left, right];
-    node = state.tape.graph.push(operations[relation], nodeOf(first, site), nodeOf(second, site), -1, site);
+    const a = nodeOf(left, site);
+    const b = nodeOf(right, site);
+    const swaps = relation[0] === '>';
+    node = state.tape.graph.push(operations[relation], swaps ? b : a, swaps ? a : b, -1, site);
   }
   const varies = (side: Scalar): boolean => isLive(side) && !side.stepwise;
   const testsEquality = relation.length === 3 && left !== right && (varies(left) || varies(right));
@@ -62,8 +67,9 @@ export function relate(operator: Operator, a: unknown, b: unknown, site: number)
   // Turns must be the same when the function is checked on plain numbers, where nothing is speculative.
   requireCertainty();
   const turn = state.turn++;
-  if (typeof a === 'number' && typeof b === 'number' && state.keeps?.(site, turn)) {
-    return comparison(strictForm(operator), a, b, site);
+  if (state.keeps && (typeof a === 'number' || typeof b === 'number')) {
+    const other = peek(typeof a === 'number' ? b : a);
+    if (typeof other !== 'boolean' && state.keeps(site, turn)) return compareNumber(operator, a, b, other, site);
   }
   const result = compare(operator, a, b, site);
   if (result instanceof Condition) state.keptTurns.push(turn);
@@ -99,8 +105,9 @@ export function not(value: unknown, site: number): Condition | boolean {
   return new Condition(!value.primal, node, { kind: 'not', parts: [value] }, site, value.equality);
 }
 
-function holdsConditions(value: unknown): boolean {
-  return Array.isArray(value) && value.some((entry) => isCondition(entry) || holdsConditions(entry));
+/** Whether a constraint could return this. */
+function isRows(value: unknown): boolean {
+  return typeof value === 'boolean' || isCondition(value) || (Array.isArray(value) && value.every(isRows));
 }
 
 /** `left && right()`. A constraint loses no row to short-circuiting, nor an array of rows on the left. */
@@ -108,8 +115,8 @@ export function and(left: unknown, right: () => unknown, site: number): unknown 
   if (isCondition(left)) return connect('and', left, right, site);
   if (!test(left, site)) return left;
   const value = right();
-  const joins = state.keepsComparisons && (isCondition(value) || value === true || holdsConditions(value));
-  return joins && holdsConditions(left) ? join('and', [left, value], site) : value;
+  const isRowList = state.keepsComparisons && Array.isArray(left) && isRows(left) && left.flat(32).some(isCondition);
+  return isRowList && isRows(value) ? join('and', [left, value], site) : value;
 }
 
 export function or(left: unknown, right: () => unknown, site: number): unknown {
@@ -129,7 +136,7 @@ function connect(kind: 'and' | 'or', left: Condition, right: () => unknown, site
   }
   if (value === neutral) return left;
   if (value === true) return true;
-  if (value === false || isCondition(value) || holdsConditions(value)) return join(kind, [left, value], site);
+  if (isRows(value)) return join(kind, [left, value], site);
   return test(left, site) === neutral ? value : !neutral;
 }
 

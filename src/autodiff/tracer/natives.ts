@@ -98,6 +98,22 @@ define([Object.assign, Object.defineProperty, Reflect.set], (original, receiver,
   return original.apply(receiver, args);
 });
 
+define([structuredClone], (original, receiver, args, site) => {
+  const copies = new Map<unknown, unknown>();
+  const copy = (value: unknown): unknown => {
+    if (isSymbolic(value)) return value;
+    if (copies.has(value)) return copies.get(value);
+    const isPlain = typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+    if (!isPlain && !Array.isArray(value)) return original(value);
+    const result = (isPlain ? {} : new Array((value as unknown[]).length)) as Record<string, unknown>;
+    copies.set(value, result);
+    for (const [key, entry] of Object.entries(value)) result[key] = copy(entry);
+    return result;
+  };
+  state.foreignSite = site;
+  return args.length === 1 ? copy(args[0]) : original.apply(receiver, args);
+});
+
 /** `Array(n)` and `Float64Array(n)` take a number for a length, and any object for something else. */
 export function releaseLength(args: unknown[], site: number): unknown[] {
   return args.length === 1 ? [release(args[0], 'uses a value that depends on the variables as a length', site)] : args;

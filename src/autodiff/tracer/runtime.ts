@@ -8,6 +8,9 @@ import { siteTable } from './sites.ts';
 import { requireCertainty, state } from './state.ts';
 import { peek, release, releaseAsText, test } from './values.ts';
 
+/** A proxy, which V8 never inlines: it would spend a caller's inlining budget on the copy, before finding it dead. */
+const run = new Proxy((copy: () => unknown, self: unknown, ...args: unknown[]) => Reflect.apply(copy, self, args), {});
+
 /** Opens a compiled function, and gives the number of its first site. */
 function enter(sites: string): number {
   const { first, pure } = siteTable(sites);
@@ -45,10 +48,10 @@ function caught(error: unknown): void {
 
 const { add, subtract, multiply, divide, power, remainder, negate, numeric, increment, decrement, bits } = arithmetic;
 
-/** All that compiled code calls, through `globalThis.__karush`. On plain values each does what JavaScript does. */
+/** All that compiled code calls, through the global `__karush`. On plain values each does what JavaScript does. */
 // prettier-ignore
 export const runtime = {
-  enter, call, construct, quietly, caught,
+  run, enter, call, construct, quietly, caught,
   add, subtract, multiply, divide, power, remainder, negate, plus: arithmetic.toScalar, numeric, increment, decrement, bits,
   compare, relate, test, not, and, or, isCondition,
   select, merge, both, either, addTerm,

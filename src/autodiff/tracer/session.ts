@@ -24,7 +24,7 @@ refreshHandle();
 /** Runs `body` with compiled functions switched to their recording copies, and cleans up after them. */
 function withRuntime<T>(body: (leftovers: Leftovers) => T): T {
   const [outerState, outerHandle] = [{ ...state }, host.__karush];
-  const leftovers: Leftovers = { holders: new Set(), stored: new Set(), cleaners: [] };
+  const leftovers: Leftovers = { holders: new Set(), stored: new Set(), cleaners: [], count: 0 };
   host.__karush = runtime;
   try {
     return body(leftovers);
@@ -49,7 +49,7 @@ export function resetTracer(): void {
 }
 
 /** How one call of a user's function went. */
-export interface Call extends Pick<State, 'foreignSite' | 'keptTurns' | 'compared'> {
+export interface Call extends Pick<State, 'foreignSite' | 'keptTurns' | 'steered'> {
   result: unknown;
   escape?: Escape;
   /** Whether it threw, which the same call on plain numbers may not. */
@@ -68,7 +68,8 @@ export interface Recorder {
 /** Traces at the point x: `body` calls the user's functions, and reads their results. */
 export function record<T>(x: Float64Array, body: (recorder: Recorder) => T): T {
   const tape = new Tape();
-  const variables = Array.from(x, (value, index) => new Traced(value, tape.graph.variable(index), tape.id, false));
+  const variables = new Array<Traced>(x.length);
+  for (let i = 0; i < x.length; i++) variables[i] = new Traced(x[i], tape.graph.variable(i), tape.id, false);
   return withRuntime((leftovers) =>
     body({
       tape,
@@ -94,8 +95,8 @@ export function record<T>(x: Float64Array, body: (recorder: Recorder) => T): T {
 }
 
 function ended(result: unknown, threw: boolean): Call {
-  const { escape, foreignSite, keptTurns, compared } = state;
-  return { result, threw, escape, foreignSite, keptTurns, compared };
+  const { escape, foreignSite, keptTurns, steered } = state;
+  return { result, threw, escape, foreignSite, keptTurns, steered };
 }
 
 /** Calls a constraint on plain numbers, keeping the two sides of the chosen comparisons for `read`. */

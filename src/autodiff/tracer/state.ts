@@ -14,6 +14,8 @@ export interface Leftovers {
   stored: Set<object>;
   /** Each cleans one variable. */
   cleaners: (() => void)[];
+  /** How many values were stored in all. */
+  count: number;
 }
 
 /** What the runtime knows about the one call of the user's function that is under way. */
@@ -33,8 +35,8 @@ export interface State {
   turn: number;
   /** The turns of the traced comparisons that were kept. */
   keptTurns: number[];
-  /** Whether anything that may depend on the variables was compared. */
-  compared: boolean;
+  /** Whether the variables may have decided a plain boolean. */
+  steered: boolean;
   /** While a branch runs that the code may not have taken: how many more calls it may make. Otherwise -1. */
   speculation: number;
   /** Inside `console.log(…)`, whose text is no part of the result. */
@@ -52,7 +54,7 @@ export function idleState(): State {
     keeps: undefined,
     turn: 0,
     keptTurns: [],
-    compared: false,
+    steered: false,
     speculation: -1,
     quiet: false,
   };

@@ -1,8 +1,17 @@
 import { Graph, GraphTooLarge } from '../graph.ts';
 
-/** A loop that never ends may add guards and nothing else. */
-const maximumGuards = 10_000_000;
+/** Guards and stored values take several times the memory of a node, and so have a lower limit. */
+const maximumRecords = 5_000_000;
 const constantSlots = 1024;
+
+export function checkRecords(count: number, what: string): void {
+  if (count <= maximumRecords) return;
+  const error = new GraphTooLarge();
+  error.message =
+    `The model ${what} more than ${maximumRecords.toLocaleString('en-US')} times, which is the limit. ` +
+    'Look for a loop that never ends, or make the model smaller.';
+  throw error;
+}
 
 let tapeCount = 0;
 
@@ -29,6 +38,6 @@ export class Tape {
   }
 
   guard(node: number, outcome: boolean): void {
-    if (this.guards.push(2 * node + Number(outcome)) > maximumGuards) throw new GraphTooLarge();
+    checkRecords(this.guards.push(2 * node + Number(outcome)), 'branches on its variables');
   }
 }

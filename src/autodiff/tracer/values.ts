@@ -81,7 +81,7 @@ export class Condition {
 }
 
 export function isSymbolic(value: unknown): value is Traced | Condition {
-  return value instanceof Traced || value instanceof Condition;
+  return typeof value === 'object' && (value instanceof Traced || value instanceof Condition);
 }
 
 export function isScalar(value: unknown): value is Scalar {
@@ -109,12 +109,12 @@ export function nodeOf(value: Scalar, site: number): number {
 
 /** Truthiness. The graph then holds only where the outcome is the same. */
 export function test(value: unknown, site: number): boolean {
-  if (typeof value !== 'object' || !isSymbolic(value)) return Boolean(value);
+  if (!isSymbolic(value)) return Boolean(value);
   const { tape } = state;
   const outcome = Boolean(value.primal);
+  state.steered = true;
   if (!tape || value.tapeId !== tape.id) return outcome;
   requireCertainty();
-  state.compared = true;
   if (value instanceof Condition) {
     tape.guard(value.nodeIndex, outcome);
     if (value.equality === 'tied') tape.tied = true;
@@ -133,7 +133,7 @@ export function release(value: unknown, reason: string, site: number): unknown {
     requireCertainty();
     const tape = state.tape!;
     tape.guard(tape.graph.push(Op.equal, value.nodeIndex, tape.constant(value.primal, site), -1, site), true);
-    state.compared = true;
+    state.steered = true;
   } else escape(reason, site);
   return value.primal;
 }
