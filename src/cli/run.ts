@@ -24,13 +24,13 @@ export async function runFile(file: string): Promise<number> {
   try {
     const work = isNotebook ? runNotebook(path) : runScript(path);
     if ((await Promise.race([work, uncaught, drained])) === 'drained') {
-      throw 'The program awaits a promise that nothing is left to settle.';
+      throw new Error('The program awaits a promise that nothing is left to settle.');
     }
     // A script lives on while it has timers, as under Node. One turn lets a notebook's last rejections be reported.
     await Promise.race([uncaught, isNotebook ? new Promise((done) => setImmediate(done)) : drained]);
     code = Number(process.exitCode ?? 0);
   } catch (error) {
-    console.error(typeof error === 'string' ? error : errorOutput(error).traceback.join('\n'));
+    console.error(errorOutput(error).traceback.join('\n'));
     code = 1;
   }
   // Timers and sockets that the user's code left open must not keep the command alive.
@@ -55,21 +55,25 @@ async function runScript(path: string): Promise<void> {
 }
 
 async function runNotebook(path: string): Promise<void> {
-  const { cells } = parseNotebook(readFileSync(path));
+  const { cells, metadata } = parseNotebook(readFileSync(path));
+  const language = (metadata.language_info as { name?: unknown } | undefined)?.name ?? 'typescript';
+  if (!/^(type|java)script$/i.test(String(language))) {
+    throw new Error(`This notebook's language is ${language}, and Karush runs only TypeScript and JavaScript.`);
+  }
   const directory = dirname(path);
   const runner = new CellRunner();
   process.chdir(directory);
-  for (const [index, { cell_type, source, metadata }] of cells.entries()) {
-    if (cell_type !== 'code') continue;
+  for (const [index, cell] of cells.entries()) {
+    if (cell.cell_type !== 'code') continue;
     const printer = createPrinter();
     setHost({
-      defaultMethod: () => cellMethod(metadata) as MethodId | undefined,
+      defaultMethod: () => cellMethod(cell.metadata) as MethodId | undefined,
       directory: () => directory,
       observe: (state) => ({ ended: () => printer.solved(state) }),
       show: printer.show,
     });
     const label = `Cell ${index + 1}`;
-    const value = await runner.runCell({ code: source, source: label, label, directory });
+    const value = await runner.runCell({ code: cell.source, source: label, label, directory });
     if (value !== undefined && !printer.hasShown(value)) printer.show(value);
   }
 }

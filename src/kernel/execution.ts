@@ -77,6 +77,9 @@ export class Execution implements Owner {
     const value = ending && 'value' in ending ? ending.value : undefined;
     const failure = ending && 'error' in ending ? ending : undefined;
     this.debugger?.detach();
+    if (!ending && this.presenter.hasUnfinished) {
+      this.write('stderr', 'The cell was stopped in the middle of a step, so the solve has no result.\n');
+    }
     this.presenter.settle(ending ? 'paused' : 'failed');
     this.presenter.result(value, this.id);
     if (failure) this.canvas.add(() => errorOutput(failure.error));

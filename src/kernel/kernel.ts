@@ -42,15 +42,14 @@ export class Kernel {
   ) {
     trackOwners();
     captureStreams((stream, text) => this.owner()?.write(stream, text));
-    const host = {
+    setHost({
       defaultMethod: () => this.owner()?.command.method as MethodId | undefined,
       directory: () => this.owner()?.command.directory ?? process.cwd(),
       interrupted: () => this.interrupted(),
-      observe: (state: SolveState) => this.observe(state),
-      modelBuilt: (model: NamedModel) => this.remember(model),
-      show: (value: unknown) => this.owner()?.presenter.show(value),
-    };
-    setHost(host);
+      observe: (state) => this.observe(state),
+      modelBuilt: (model) => this.remember(model),
+      show: (value) => this.owner()?.presenter.show(value),
+    });
     process.on('uncaughtException', (error) => this.reportStray(error, 'Uncaught', takeThrower()));
     process.on('unhandledRejection', (error, promise) =>
       this.reportStray(error, 'Unhandled rejection:', ownerOfPromise(promise)),
@@ -152,7 +151,6 @@ export class Kernel {
   }
 
   private observe(state: SolveState): SolveObserver {
-    this.remember(state.model);
     this.owner()?.debugger?.watch(state);
     // A stepper is moved by later cells too, and shows in whichever moves it.
     return {

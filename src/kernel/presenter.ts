@@ -31,6 +31,10 @@ export class Presenter {
     return [...this.found.values()];
   }
 
+  get hasUnfinished(): boolean {
+    return this.unfinished.size > 0;
+  }
+
   stepped(state: SolveState): void {
     const now = performance.now();
     const began = this.unfinished.get(state);

@@ -8,15 +8,15 @@ const kernel = startKernel(
   }),
 );
 
-/** Each evaluation takes 5 ms, and there are thousands to go. */
+/** With these options it takes thousands of steps, of 5 ms each. */
 const slowProblem = `problem({
   variables: { x: range(40).map(() => -1.2) },
-  minimize: ({ x }) => {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-    return sum(39, (i) => 100 * (x[i + 1] - x[i] ** 2) ** 2 + (1 - x[i]) ** 2);
-  },
+  minimize: ({ x }) => sum(39, (i) => 1e4 * (x[i + 1] - x[i] ** 2) ** 2 + (1 - x[i]) ** 2),
 })`;
-const slowly = "derivatives: 'finite-difference', onIteration: ({ index }) => index === 1 && console.log('begun')";
+const slowly = `method: 'narushima', onIteration({ index }) {
+  if (index === 1) console.log('begun');
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+}`;
 
 async function stop(code) {
   const cell = kernel.start(code);
@@ -93,6 +93,7 @@ test('a solve whose objective hangs midway is ended, and does not stay on show a
     await solve(problem({ variables: { x: 3 }, minimize: ({ x }) => { if (hangs) { console.log('begun'); for (;;); } return x ** 4 } }),
       { derivatives: 'finite-difference', onIteration: ({ index }) => (hangs = index > 1) })`);
   expect(cell.views('run').map((view) => view.state)).toEqual(['failed']);
+  expect(cell.text).toContain('has no result');
 });
 
 test('a file that was stopped while loading loads afresh', async () => {

@@ -1,0 +1,81 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { createFolder, dist } from '../kernel/client.ts';
+
+const folder = createFolder();
+
+function run(name, content) {
+  if (content !== undefined) folder.write({ [name]: content });
+  return spawnSync(process.execPath, [join(dist, 'cli.js'), 'run', resolve(folder.path, name)], { encoding: 'utf8' });
+}
+
+function notebook(...cells) {
+  const cellOf = (cell) => ({
+    cell_type: 'code',
+    metadata: {},
+    ...(typeof cell === 'string' ? { source: cell } : cell),
+  });
+  return JSON.stringify({ nbformat: 4, nbformat_minor: 5, metadata: {}, cells: cells.map(cellOf) });
+}
+
+test('every model case passes as a script', () => {
+  const cases = readdirSync('test/cases').filter((name) => name.startsWith('model-'));
+  const imports = cases.map((name) => `import ${JSON.stringify(resolve('test/cases', name))};`);
+  const { status, stderr } = run('cases.ts', imports.join('\n'));
+  expect(status, stderr).toBe(0);
+  expect(stderr).toContain('17.014017');
+});
+
+test('a script has the API as globals, keeps stdout to itself, outlives its last line, and sets its exit code', () => {
+  const script = `#!/usr/bin/env karush
+    const { x } = await solve(problem({ variables: { x: 0 }, minimize: ({ x }) => (x - 2) ** 2 }));
+    setTimeout(() => { console.log(x.x.toFixed(3)); process.exitCode = 4 }, 20);`;
+  expect(run('script.ts', script)).toMatchObject({
+    status: 4,
+    stdout: '2.000\n',
+    stderr: expect.stringContaining('Locally optimal'),
+  });
+});
+
+test.each([
+  [
+    "import assert from 'node:assert';\nsetInterval(() => {}, 10);\nassert.equal(1, 2);",
+    /1 == 2\n {4}at .*failing.ts:3:8\n$/,
+  ],
+  ["\nsetTimeout(() => Promise.reject(new Error('late')));", /late\n.*failing.ts:2:/],
+  ['\nlet x = ;', /SyntaxError.*\n.*failing.ts:2:9/],
+  ['await new Promise(() => {})', /nothing is left to settle/],
+])('%j fails, with the place or the cause', (script, message) => {
+  expect(run('failing.ts', script)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+});
+
+test("a notebook's cells share state, honour their methods and print their outputs once", () => {
+  folder.write({ 'inner/start.txt': '3' });
+  const { status, stdout } = run(
+    'inner/book.optnb',
+    notebook(
+      { cell_type: 'markdown', source: 'not code' },
+      "import { readFileSync } from 'node:fs'; const start = 0; setInterval(() => {}, 10); 6 * 7",
+      "const start = Number(readFileSync('start.txt')), bowl = problem({ variables: { x: start }, minimize: ({ x }) => x * x })",
+      { source: 'await solve(bowl)', metadata: { karush: { method: 'l-bfgs' } } },
+    ),
+  );
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^42\nLocally optimal.*l-bfgs/);
+  expect(stdout.match(/Locally optimal/g)).toHaveLength(1);
+});
+
+test('a notebook stops at its first error, and names the cell', () => {
+  const result = run('failing.ipynb', notebook('1', '\nnull!.x', "console.log('after')"));
+  expect(result).toMatchObject({ status: 1, stdout: '1\n', stderr: expect.stringContaining('at Cell 2:2:') });
+});
+
+test.each([
+  ['absent.ts', undefined, 'no such file'],
+  ['corrupt.optnb', '{', 'not valid JSON'],
+  ['snake.ipynb', '{ "nbformat": 4, "cells": [], "metadata": { "language_info": { "name": "python" } } }', 'python'],
+])('%s is refused with the reason', (name, content, reason) => {
+  expect(run(name, content)).toMatchObject({ status: 1, stderr: expect.stringContaining(reason) });
+});
