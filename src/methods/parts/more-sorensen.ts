@@ -9,6 +9,8 @@ export interface MoreSorensenOptions {
   gap?: number;
   /** The multiplier of a similar subproblem. */
   hint?: number;
+  /** After this many factorizations, any step that beats the Cauchy step will do. Rounding can keep the gap open. */
+  patience?: number;
 }
 
 const mostFactorizations = 50;
@@ -24,7 +26,7 @@ export function moreSorensen(
   gradient: Vector,
   matrix: ShiftedMatrix,
   radius: number,
-  { gap = 1e-10, hint = 0 }: MoreSorensenOptions = {},
+  { gap = 1e-10, hint = 0, patience = mostFactorizations }: MoreSorensenOptions = {},
 ): ExactStep & { factorizations: number } {
   const { multiply, norm } = matrix;
   const pull = norm2(gradient) / radius;
@@ -39,7 +41,7 @@ export function moreSorensen(
   let shift = low === 0 && pull <= norm ? 0 : guess(low, high, pull > norm ? pull : hint);
   let factorizations = 0;
 
-  while (factorizations < mostFactorizations && high > 0) {
+  while (factorizations < (decrease > 0 ? patience : mostFactorizations) && high > 0) {
     factorizations++;
     const solve = matrix.factor(shift);
     const step = solve && scale(-1, solve(gradient));

@@ -37,7 +37,7 @@ export function shiftedDense(matrix: Dense): ShiftedMatrix {
 export function sparseShifter(checkpoint: () => void): (matrix: SparseMatrix) => ShiftedMatrix {
   const analyse = cachedByPattern((pattern) => {
     const whole = withDiagonal(pattern);
-    return { ...whole, solver: createSymmetricSolver(whole.pattern) };
+    return { ...whole, solver: createSymmetricSolver(whole.pattern, { checkpoint }) };
   });
   return (matrix) => {
     const size = matrix.pattern.rowCount;
@@ -56,7 +56,7 @@ export function sparseShifter(checkpoint: () => void): (matrix: SparseMatrix) =>
         if (latest?.shift !== shift) {
           const shifted = values.slice();
           for (let i = 0; i < size; i++) shifted[diagonal[i]] += shift;
-          latest = { shift, definite: solver.factor(shifted, { checkpoint }).positive === size };
+          latest = { shift, definite: solver.factor(shifted, { checkpoint, mostNegative: 0 }).positive === size };
         }
         return latest.definite ? (v) => solver.solve(v) : undefined;
       },

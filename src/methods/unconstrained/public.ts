@@ -1,1 +1,2 @@
-export {};
+export { customMethod } from './custom/index.ts';
+export type { MethodParts } from './custom/types.ts';
