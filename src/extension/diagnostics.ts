@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Done } from '../protocol/kernel.ts';
 import type { Finding } from '../protocol/results.ts';
-import type { Kernels } from './kernel/kernels.ts';
+import type { Kernels } from './execution/kernels.ts';
 import { onNotebookClosed } from './notebook/documents.ts';
 import { positionOf, resolveSource } from './notebook/locations.ts';
 

@@ -4,7 +4,7 @@ import { registerNewNotebook } from './commands/new-notebook.ts';
 import { registerDebugger } from './debug/index.ts';
 import { registerDiagnostics } from './diagnostics.ts';
 import { registerInspector } from './inspector/inspector.ts';
-import { registerKernels } from './kernel/kernels.ts';
+import { registerKernels } from './execution/kernels.ts';
 import { registerMethodPicker } from './method-picker.ts';
 import { registerCellIds } from './notebook/cells.ts';
 import { registerSerializer } from './notebook/serializer.ts';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { catalog, methodIds, type CatalogEntry, type MethodId, type Scope } from '../methods/catalog.ts';
 import type { MethodFit } from '../protocol/kernel.ts';
-import type { Kernels } from './kernel/kernels.ts';
+import type { Kernels } from './execution/kernels.ts';
 import { methodOf, setMethod } from './notebook/cells.ts';
 import { jupyterType, notebookType, selectedCell } from './notebook/documents.ts';
 

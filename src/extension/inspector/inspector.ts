@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { InspectorTarget, RendererMessage } from '../../protocol/inspector.ts';
 import { mimeTypes } from '../../protocol/outputs.ts';
-import type { Kernels } from '../kernel/kernels.ts';
+import type { Kernels } from '../execution/kernels.ts';
 import { onNotebookClosed, selectedCell } from '../notebook/documents.ts';
 import { valueOf } from '../notebook/outputs.ts';
 import { createPanel, type InspectorPanel } from './panel.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { InspectorTarget, PanelMessage, PanelUpdate } from '../../protocol/inspector.ts';
-import type { Kernels } from '../kernel/kernels.ts';
+import type { Kernels } from '../execution/kernels.ts';
 import { notebookName } from '../notebook/documents.ts';
 import { serveRequest } from './requests.ts';
 
