@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { Cell, MimeBundle } from '../protocol/outputs.ts';
+import type { Cell, Column, MimeBundle } from '../protocol/outputs.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textRows, textTable } from './text.ts';
 import { positions } from '../protocol/thin.ts';
@@ -52,7 +52,10 @@ function renderTable(rows: number, names: string[], read: (row: number, name: st
     'table',
     (room) => {
       const kept = positions(Math.min(rows, room(keptCells / Math.min(names.length, keptColumns))));
-      const column = (name: string) => ({ name: clip(name), values: kept.map((row) => toCell(read(row, name))) });
+      const column = (name: string): Column => ({
+        name: clip(name),
+        values: kept.map((row) => toCell(read(row, name))),
+      });
       return { rows, columns: firstOf(names, keptColumns, column) };
     },
     ({ columns }) => {

@@ -83,7 +83,7 @@ export function verticalLine(x: number, color: string, dash: 'solid' | 'dot' = '
   return { type: 'line', x0: x, x1: x, yref: 'paper', y0: 0, y1: 1, line: { color, width: 1, dash } };
 }
 
-const newerThanTheTypes = { minorloglabels: 'complete' };
+const newerThanTheTypes = { minorloglabels: 'complete', ticklabelstandoff: 4 };
 
 export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> {
   const themed = (given: Partial<LayoutAxis> = {}): Partial<LayoutAxis> => ({
@@ -96,7 +96,6 @@ export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> 
     minexponent: given.type === 'log' ? 3 : 5,
     ticks: '',
     nticks: given.type === 'log' ? 5 : 7,
-    ticklabelstandoff: 4,
     hoverformat: '.6~g',
     spikecolor: theme.muted,
     spikethickness: -1,

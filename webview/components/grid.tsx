@@ -83,7 +83,7 @@ export function Grid<R>({
   return (
     <div
       ref={scroller}
-      class="k-grid"
+      class={count > visibleRows ? 'k-grid k-scrolls' : 'k-grid'}
       role="grid"
       tabIndex={0}
       aria-label={label}

@@ -26,7 +26,8 @@ export function answerSpectrum(state: SolveState, { iteration }: Query<'spectrum
   const { curve, hessian } = lagrangianAt(model, at.point, at.sizes, at.constraints.multipliers);
   const project = projector(at);
   const random = seededRandom(1);
-  const limit = Math.min(largestBasis, Math.max(20, 4e6 / model.variableCount));
+  // Keeping a basis of k vectors orthogonal costs about k² n.
+  const limit = Math.min(largestBasis, Math.max(20, Math.sqrt(4.5e7 / model.variableCount)));
   const deadline = performance.now() + milliseconds;
 
   const basis: Vector[] = [];
