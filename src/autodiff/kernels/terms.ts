@@ -46,7 +46,7 @@ export function forEachTerm(
 }
 
 /** The operand that a node multiplies by a constant, or -1. */
-function scaledOperand({ op, a, b }: Graph, node: number): number {
+export function scaledOperand({ op, a, b }: Graph, node: number): number {
   const code = op[node];
   if (code === Op.negate) return a[node];
   if ((code === Op.multiply || code === Op.divide) && op[b[node]] === Op.constant) return a[node];

@@ -55,7 +55,9 @@ export function sparseGradients(tape: Tape, targets: Int32Array): Gradients {
         storing &&
         (columns.length - firstColumn > 2 * sharingTargets || (shared[slot] && row < 0 && slot !== root))
       ) {
-        [columns.length, sweeps.length, stack.length] = [firstColumn, firstStep, 0];
+        columns.length = firstColumn;
+        sweeps.length = firstStep;
+        stack.length = 0;
         return false;
       }
     }

@@ -154,7 +154,8 @@ function planRows(
       const from = items[link + 3];
       const to = items[link + 4];
       const indices = index.reserve(to - from);
-      let [low, high] = [to, from];
+      let low = to;
+      let high = from;
       for (let i = from; i < to; i++) {
         const other = indices[i];
         if (other > slot) continue;

@@ -1,5 +1,6 @@
 import { compileFunctions } from '../../autodiff/compile-functions.ts';
 import { Graph } from '../../autodiff/graph.ts';
+import { scaledOperand } from '../../autodiff/kernels/terms.ts';
 import { Op } from '../../autodiff/operations.ts';
 import { countUses } from '../../autodiff/uses.ts';
 import type { Pattern } from '../../linalg/sparse.ts';
@@ -50,6 +51,8 @@ export interface Layout {
   uses: Int32Array;
   /** By node: whether it is written once, as a defined variable. */
   defined: Uint8Array;
+  /** By node: whether a multiple of a defined variable is among its addends. */
+  addsDefined: Uint8Array;
 }
 
 /** Other solvers read and evaluate by recursion, so an expression is cut before it gets deeper than this. */
@@ -75,12 +78,15 @@ export function layOut(graph: Graph, objective: number[], rows: number[]): Layou
   }
 
   const defined = new Uint8Array(size);
+  const addsDefined = new Uint8Array(size);
   const depth = new Int32Array(size);
   const length = new Float64Array(size);
   for (let node = 0; node < size; node++) {
     if (op[node] <= Op.variable || uses[node] === 0) continue;
     length[node] = 1;
+    const isLinear = op[node] === Op.add || op[node] === Op.subtract || scaledOperand(graph, node) >= 0;
     for (const operand of [a[node], b[node], c[node]]) {
+      if (operand >= 0 && isLinear) addsDefined[node] |= defined[operand] | addsDefined[operand];
       if (operand < 0 || defined[operand]) continue;
       const sameList = operand === a[node] && continuesList(graph, node, uses);
       depth[node] = Math.max(depth[node], depth[operand] + (sameList ? 0 : 1));
@@ -89,7 +95,7 @@ export function layOut(graph: Graph, objective: number[], rows: number[]): Layou
     const isShared = uses[node] > 1 && (alwaysNeeded[node] || length[node] > largestRepeat);
     defined[node] = +(!isLogical(op[node]) && (isShared || depth[node] > maximumDepth));
   }
-  return { group, uses, defined };
+  return { group, uses, defined, addsDefined };
 }
 
 /** Whether the node's first operand is more of the same sum, minimum or maximum. */

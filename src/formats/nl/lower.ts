@@ -1,5 +1,5 @@
 import { type Expressions, Graph } from '../../autodiff/graph.ts';
-import { Op } from '../../autodiff/operations.ts';
+import { applyOperation, Op } from '../../autodiff/operations.ts';
 import { countUses } from '../../autodiff/uses.ts';
 
 export const isLogical = (op: number): boolean => (op >= Op.less && op <= Op.or) || op === Op.not;
@@ -15,7 +15,13 @@ export function lowerToNl(
   const graph = new Graph();
   for (let j = 0; j < variableCount; j++) graph.variable(j);
   const number = (value: number): number => graph.constant(value);
-  const apply = (op: number, a: number, b = -1, c = -1): number => graph.push(op, a, b, c);
+  // The AMPL Solver Library takes a defined variable that depends on no variable for 0, so constants are folded.
+  const apply = (op: number, a: number, b = -1, c = -1): number => {
+    if (graph.op[a] !== Op.constant) return graph.push(op, a, b, c);
+    if (op === Op.select) return graph.value[a] ? b : c;
+    if (b >= 0 && graph.op[b] !== Op.constant) return graph.push(op, a, b);
+    return number(applyOperation(op, graph.value[a], b < 0 ? 0 : graph.value[b], 0));
+  };
   const asNumber = (node: number): number =>
     node >= 0 && isLogical(graph.op[node]) ? apply(Op.select, node, number(1), number(0)) : node;
   const asCondition = (node: number): number =>

@@ -50,6 +50,9 @@ export function formatNl(model: NamedModel): { nl: string; col: string; row: str
   const write = (node: number): void => writeExpression(lines, graph, layout, numbers, node);
   for (const node of definedGroups.flat()) {
     lines.push(`V${numbers[node]} 0 0`);
+    // The AMPL Solver Library's Hessian reader (2019) takes such sums apart and then gets their gradient wrong. It leaves
+    // the minimum of one operand whole.
+    if (layout.addsDefined[node]) lines.push(`o${Opcode.minList}\n1`);
     write(~node);
   }
   rows.forEach((i, k) => {
