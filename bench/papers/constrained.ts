@@ -66,11 +66,11 @@ async function tongZhouInequality(): Promise<void> {
   const rows = [];
   for (const row of published.tongZhouInequality) {
     const cells = [row.start];
-    for (const hessian of ['exact', 'identity'] as const) {
-      const chosen = method('tong-zhou-inequality', { hessian, initialSlack: row.slack });
+    for (const curvature of ['exact', 'identity'] as const) {
+      const chosen = method('tong-zhou-inequality', { curvature, initialSlack: row.slack });
       cells.push(
         (await asInPaper(testProblem('hs43'), chosen, { x: Array(4).fill(row.start) })).iterations,
-        row[hessian],
+        row[curvature],
       );
     }
     rows.push(cells);

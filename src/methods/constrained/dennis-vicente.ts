@@ -52,7 +52,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
   const hessianAt = lagrangianHessian(model, 'exact');
   const bands = {
     low: options.acceptRatio,
-    high: options.growRatio,
+    high: options.goodRatio,
     shrink: options.shrink,
     grow: options.grow,
     max: 1e30,

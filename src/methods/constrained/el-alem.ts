@@ -160,6 +160,6 @@ function updateRadius(radius: number, ratio: number, length: number, options: Op
     return ratio < options.fairRatio ? to('kept', radius) : to('good', Math.max(radius, grow * length));
   if (ratio < options.poorRatio) return to('poor', Math.min(radius, shrink * length));
   if (ratio < options.fairRatio) return to('kept', radius);
-  if (ratio < options.growRatio) return to('fair', Math.max(radius, shrink * length));
+  if (ratio < options.goodRatio) return to('fair', Math.max(radius, shrink * length));
   return to('good', Math.max(shrink * radius, grow * length));
 }

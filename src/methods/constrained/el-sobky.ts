@@ -45,15 +45,20 @@ export const elSobky: Algorithm<ElSobkyOptions> = {
   steps: (model, options, context) => steps(withInteriorStart(model, 0.01), options, context),
 };
 
+const escaped: Ending = {
+  reason: 'diverging',
+  message: 'The penalty function falls without limit outside the constraints. A larger initialPenalty may hold it.',
+};
+
 /** Algorithm 2.5. A step is reported once the next is known, since the paper's test looks at that one's length. */
 function* steps(model: Model, options: Options, context: Context): Steps {
   const start = pointAt(model, model.start);
   if (!start) return yield* undefinedStart(model);
   const progress = watchProgress(start);
-  const hessianAt = lagrangianHessian(model, options.hessian === 'bfgs' ? 'damped-bfgs' : 'exact');
+  const hessianAt = lagrangianHessian(model, options.curvature === 'bfgs' ? 'damped-bfgs' : 'exact');
   const bands = {
     low: options.acceptRatio,
-    high: options.growRatio,
+    high: options.goodRatio,
     shrink: options.shrink,
     grow: options.grow,
     max: options.maxRadius,
@@ -65,6 +70,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     return explainStall(ending, x, excess, add(slope, boundMultipliers(x, slope, model)), context.tolerance);
   };
 
+  const bottom = -1e30 * Math.max(1, Math.abs(start.f));
   let point: Point = start;
   let { initialRadius: radius, initialPenalty: penalty } = options;
   const average = zhangHagerReference(meritOf(model, start, penalty), averagingWeights(options.nonmonotoneWeight));
@@ -134,7 +140,8 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     if (predicted < required) penalty *= 2;
     point = next;
     average.record(meritOf(model, next, penalty));
-    ending = progress.idle(merit, meritThere, norm2(sub.scaledGradient) + norm2(sub.excess));
+    const hasEscaped = meritThere < bottom && norm2(excessOf(model, next.c)) > options.feasibilityTolerance;
+    ending = hasEscaped ? escaped : progress.idle(merit, meritThere, norm2(sub.scaledGradient) + norm2(sub.excess));
   }
 }
 

@@ -22,9 +22,9 @@ type Options = Required<TongZhouBoundsOptions>;
 export const tongZhouBounds: Algorithm<TongZhouBoundsOptions> = {
   ...tongZhouBoundsOptions,
   usesHessian: true,
-  refuse(model, { step, hessian }) {
+  refuse(model, { step, curvature }) {
     if (step === 'exact') return refuseDense(model, "step: 'exact'", 500);
-    return hessian === 'bfgs' ? refuseDense(model, "hessian: 'bfgs'", 1000) : undefined;
+    return curvature === 'bfgs' ? refuseDense(model, "curvature: 'bfgs'", 1000) : undefined;
   },
   steps: (model, options, context) => steps(withInteriorStart(model, 0.1), options, context),
 };
@@ -56,10 +56,10 @@ function* steps(model: Model, options: Options, context: Context): Steps {
   const start = pointAt(model, model.start);
   if (!start) return yield* undefinedStart(model);
   const progress = watchProgress(start);
-  const hessianAt = lagrangianHessian(model, options.hessian);
+  const hessianAt = lagrangianHessian(model, options.curvature);
   const bands = {
     low: options.acceptRatio,
-    high: options.growRatio,
+    high: options.goodRatio,
     shrink: options.shrink,
     grow: options.grow,
     max: options.maxRadius,
@@ -105,7 +105,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
         if (options.afterPoorStep === 'resolve') continue;
 
         // Step 5, with the test (3.2)
-        const ceiling = (t: number): number => f + options.armijo * t * prediction.slope + noise;
+        const ceiling = (t: number): number => f + options.sufficientDecrease * t * prediction.slope + noise;
         const value = (t: number): number => {
           const shorter = valuesAt(model, interiorPoint(x, t, d, model));
           next = shorter && shorter.f <= ceiling(t) ? differentiate(model, shorter) : undefined;

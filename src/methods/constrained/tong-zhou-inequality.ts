@@ -111,7 +111,7 @@ function* steps(model: Model, options: Options): Steps {
   for (;;) {
     const from = point;
     const { x, f, g, slacks, residual, multipliers } = from;
-    const hessian = options.hessian === 'exact' ? hessianAt(from, multipliers) : 'identity';
+    const hessian = options.curvature === 'exact' ? hessianAt(from, multipliers) : 'identity';
     const curve = (v: Vector): Vector => (hessian === 'identity' ? v : multiplySymmetric(hessian, v));
     const slackCurvature = hessian === 'identity' ? 1 : 0;
     const reduced = restrict(from.basis, curve);
@@ -166,7 +166,7 @@ function* steps(model: Model, options: Options): Steps {
       else if (options.radiusRule === 'reset') radius = options.maxRadius;
       else
         radius = Math.min(
-          Math.max((ratio >= options.growRatio ? options.grow : 1) * radius, options.minRadius),
+          Math.max((ratio >= options.goodRatio ? options.grow : 1) * radius, options.minRadius),
           options.maxRadius,
         );
       const { violation, scaledGradient } = residuals(point);
@@ -203,7 +203,7 @@ function trialStep(
     tolerance: options.cgTolerance,
   };
   const cauchy = steihaug(gradient, multiply, radius, { ...shared, maxSteps: 1 });
-  const printed = options.cgStart === 'auto' ? options.hessian === 'identity' : options.cgStart === 'printed';
+  const printed = options.cgStart === 'auto' ? options.curvature === 'identity' : options.cgStart === 'printed';
   const found =
     options.step === 'cauchy'
       ? cauchy

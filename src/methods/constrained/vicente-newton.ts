@@ -24,7 +24,8 @@ type Options = Required<VicenteNewtonOptions>;
 export const vicenteNewton: Algorithm<VicenteNewtonOptions> = {
   ...vicenteNewtonOptions,
   usesHessian: true,
-  refuse: (model, { hessian }) => (hessian === 'exact' ? undefined : refuseDense(model, `hessian: '${hessian}'`, 500)),
+  refuse: (model, { curvature }) =>
+    curvature === 'exact' ? undefined : refuseDense(model, `curvature: '${curvature}'`, 500),
   steps(model, options, context) {
     // A warm start is already near a solution, and is not pushed away from it.
     const { warm } = context;
@@ -87,7 +88,7 @@ function* steps(model: Model, fence: Box, warm: Vector | undefined, options: Opt
   const start = pointAt(model, model.start);
   if (!start) return yield* undefinedStart(model);
   const progress = watchProgress(start);
-  const hessianAt = lagrangianHessian(model, options.hessian === 'bfgs' ? 'damped-bfgs' : options.hessian);
+  const hessianAt = lagrangianHessian(model, options.curvature === 'bfgs' ? 'damped-bfgs' : options.curvature);
   const sides = model.lower.map((bound, i) => (bound > -Infinity ? 1 : model.upper[i] < Infinity ? -1 : 0));
   let pair = paired(start, warm ?? firstMultipliers(start, model));
   yield report(pair, { outcome: 'start', stepNorm: 0, details: {} });

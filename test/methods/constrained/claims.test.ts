@@ -95,10 +95,10 @@ describe('el-alem', () => {
 });
 
 describe('tong-zhou-inequality', () => {
-  it.each([1, 1.5, 2].flatMap((start) => ['exact', 'identity'].map((hessian) => [start, hessian])))(
+  it.each([1, 1.5, 2].flatMap((start) => ['exact', 'identity'].map((curvature) => [start, curvature])))(
     'reaches the solution of Table 6.1 from %d with the %s Hessian',
-    async (start, hessian) => {
-      const options = { hessian, initialSlack: Math.floor(start) };
+    async (start, curvature) => {
+      const options = { curvature, initialSlack: Math.floor(start) };
       const run = await asInPaper(library.hs43.problem, 'tong-zhou-inequality', options, { x: Array(4).fill(start) });
       expect(run.stop.reason).toBe('converged');
       [0, 1, 2, -1].forEach((value, i) => expect(run.x.x[i]).toBeCloseTo(value, 3));
@@ -113,6 +113,17 @@ describe('tong-zhou-inequality', () => {
 });
 
 describe('zhu-affine-scaling', () => {
+  it('does not jam on a bound whose multiplier is small', async () => {
+    const nearlyFree = problem({
+      variables: { x: { start: [-1, -1], lower: [2, -50], upper: 50 } },
+      minimize: ({ x: [a, b] }) => 0.01 * a * a + b * b - 100,
+      subjectTo: { far: ({ x: [a, b] }) => 10 * a - b >= 10 },
+    });
+    const run = await asInPaper(nearlyFree, 'zhu-affine-scaling');
+    expect(run.objective).toBeCloseTo(-99.96, 8);
+    expect(run.iterations).toBeLessThan(15);
+  });
+
   it.each(['hs36', 'hs71', 'hs76'])('ends superlinearly on %s, with step lengths that tend to 1', async (name) => {
     const { trace, stop } = await asInPaper(library[name].problem, 'zhu-affine-scaling');
     const [before, last] = trace.slice(-2).map(({ details }) => details.scaledGradient + details.violation);
@@ -141,7 +152,7 @@ describe('vicente-newton', () => {
     for (const ratio of found.slice(-3)) expect(ratio).toBeCloseTo(1 - linearFraction, 2);
   });
 
-  it.each([{}, { hessian: 'psb' }, { linearSolve: 'inexact' }])(
+  it.each([{}, { curvature: 'psb' }, { linearSolve: 'inexact' }])(
     'is superlinear with %o (Theorem 4.2)',
     async (options) => {
       const found = ratios(await errors({ schedule: 'superlinear', ...options }));
@@ -169,6 +180,17 @@ describe('vicente-newton', () => {
 });
 
 describe('el-sobky', () => {
+  it('says so when the penalty function is unbounded outside the constraints', async () => {
+    const pit = problem({
+      variables: { x: { start: 0.5, lower: 0 } },
+      minimize: ({ x }) => -1 / x,
+      subjectTo: { away: ({ x }) => x >= 1 },
+    });
+    const { stop, status } = await solve(pit, { method: 'el-sobky' });
+    expect([status, stop.reason]).toEqual(['infeasible', 'diverging']);
+    expect(stop.message).toMatch(/initialPenalty/);
+  });
+
   it('as printed, meets its test far from feasibility, and the verdict says so', async () => {
     const printed = {
       stoppingTest: 'printed',

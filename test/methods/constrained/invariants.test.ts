@@ -226,7 +226,7 @@ describe('on every iteration', () => {
     }),
   );
 
-  it.each([{}, { hessian: 'identity' }, { hessian: 'identity', cgStart: 'repaired' }, { step: 'cauchy' }])(
+  it.each([{}, { curvature: 'identity' }, { curvature: 'identity', cgStart: 'repaired' }, { step: 'cauchy' }])(
     'tong-zhou-inequality %o keeps (3.8), (4.2) and (4.3)',
     (options) =>
       onEveryStep('tong-zhou-inequality', options, (at) => {
@@ -241,7 +241,7 @@ describe('on every iteration', () => {
           0,
           1e-9 * at.normalDecrease,
         );
-        if (options.hessian !== 'identity' || options.cgStart)
+        if (options.curvature !== 'identity' || options.cgStart)
           atMost('(3.8)', at.cauchyDecrease, at.tangentialDecrease, rounding);
         holds('(4.2)', penalty >= (earlier.findLast((one) => one.moved)?.details.penalty ?? 3));
         atMost('(4.3)', (penalty * at.normalDecrease) / 2, predicted, rounding);

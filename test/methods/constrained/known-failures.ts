@@ -29,18 +29,18 @@ export const variantFailures = [
   ['dennis-vicente', { shrinkRule: 'printed', region: 'scaled' }, 'hs5 hs38 genrose-u genwood-u chainwood-u'],
   ['tong-zhou-bounds', { afterPoorStep: 'resolve' }, ''],
   ['tong-zhou-bounds', { step: 'exact' }, ''],
-  ['tong-zhou-bounds', { hessian: 'bfgs' }, 'hosc45-u'],
+  ['tong-zhou-bounds', { curvature: 'bfgs' }, 'hosc45-u'],
   ['tong-zhou-bounds', { boundCurvature: 'printed' }, ''],
   ['el-alem', { penaltyMemory: 1 }, ''],
   ['el-alem', { radiusRule: 'theory' }, ''],
-  ['tong-zhou-inequality', { hessian: 'identity' }, 'hs1 hs3 hs12'],
-  ['tong-zhou-inequality', { hessian: 'identity', cgStart: 'repaired' }, 'hs1 hs3 hs11 hs12 hs29 hs43'],
+  ['tong-zhou-inequality', { curvature: 'identity' }, 'hs1 hs3 hs12'],
+  ['tong-zhou-inequality', { curvature: 'identity', cgStart: 'repaired' }, 'hs1 hs3 hs11 hs12 hs29 hs43'],
   ['tong-zhou-inequality', { cgStart: 'printed' }, 'hs12'],
   ['tong-zhou-inequality', { step: 'cauchy' }, 'hs1 hs11 hs12 hs29'],
   ['tong-zhou-inequality', { shrinkRule: 'printed' }, 'hs12 hs43'],
   ['tong-zhou-inequality', { radiusRule: 'reset' }, 'hs12'],
   ['zhu-affine-scaling', { nonmonotoneMemory: 0 }, 'hs27 tension-spring'],
-  ['zhu-affine-scaling', { hessian: 'bfgs' }, 'hosc45-u hosc45-c tension-spring'],
+  ['zhu-affine-scaling', { curvature: 'bfgs' }, 'hs33 hosc45-u hosc45-c tension-spring'],
   ['zhu-affine-scaling', { jamGuard: false }, 'hs73 gas-compressor tension-spring'],
   [
     'zhu-affine-scaling',
@@ -83,13 +83,13 @@ export const variantFailures = [
   ],
   [
     'vicente-newton',
-    { hessian: 'psb' },
+    { curvature: 'psb' },
     `hs6 hs7 hs9 hs24 hs26 hs27 hs29 hs36 hs37 hs38 hs39 hs45 hs47 hs56 hs61 hs81 genrose-u genwood-u chainwood-u
      gensing-u gensing-c chainsing-u hosc45-u hosc45-c gas-compressor tension-spring sahinidis-grossmann`,
   ],
   [
     'vicente-newton',
-    { hessian: 'bfgs' },
+    { curvature: 'bfgs' },
     'hs46 hs47 hs61 genrose-c genwood-c chainwood-c gensing-u gensing-c chainsing-c gas-compressor',
   ],
   [
@@ -99,7 +99,7 @@ export const variantFailures = [
      tension-spring sahinidis-grossmann`,
   ],
   ['el-sobky', { nonmonotoneWeight: 0 }, 'hs73 hs93'],
-  ['el-sobky', { hessian: 'bfgs' }, 'hs73 hs93 chainwood-u gensing-u'],
+  ['el-sobky', { curvature: 'bfgs' }, 'hs73 hs93 chainwood-u gensing-u'],
   [
     'el-sobky',
     { stoppingTest: 'printed' },

@@ -169,8 +169,8 @@ describe('limits', () => {
     ['el-sobky', {}],
     ['dennis-vicente', { step: 'dogleg' }],
     ['tong-zhou-bounds', { step: 'exact' }],
-    ['tong-zhou-bounds', { hessian: 'bfgs' }],
-    ['vicente-newton', { hessian: 'psb' }],
+    ['tong-zhou-bounds', { curvature: 'bfgs' }],
+    ['vicente-newton', { curvature: 'psb' }],
   ])('%s with %o refuses a size that it cannot finish', async (id, options) => {
     await expect(solve(chain(1500), { method: method(id, options) })).rejects.toThrow(/dense.*1500/);
   });

@@ -19,7 +19,7 @@ export interface DennisVicenteOptions {
   /** η: a step with a lower ratio is rejected. @default 0.1 */
   acceptRatio?: number;
   /** The radius grows from this ratio up. @default 0.75 */
-  growRatio?: number;
+  goodRatio?: number;
   /** α: the radius after a rejection, over the length of the step. @default 0.5 */
   shrink?: number;
   /** The factor by which the radius grows. @default 2 */
@@ -40,7 +40,7 @@ export const dennisVicenteOptions: Pick<Algorithm<DennisVicenteOptions>, 'defaul
     shrinkRule: 'repaired',
     initialRadius: 1,
     acceptRatio: 0.1,
-    growRatio: 0.75,
+    goodRatio: 0.75,
     shrink: 0.5,
     grow: 2,
     cgTolerance: 1e-8,
@@ -55,11 +55,11 @@ export const dennisVicenteOptions: Pick<Algorithm<DennisVicenteOptions>, 'defaul
     shrinkRule: reading,
     initialRadius: positive,
     acceptRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     shrink: fraction,
     grow: { min: 1 },
     cgTolerance: fraction,
     paperTolerance: positive,
   },
-  checkOptions: (options) => ascending(options, 'acceptRatio', 'growRatio'),
+  checkOptions: (options) => ascending(options, 'acceptRatio', 'goodRatio'),
 };

@@ -19,7 +19,7 @@ export interface ElAlemOptions {
   /** η₃: a ratio from this up is fair. @default 0.5 */
   fairRatio?: number;
   /** η₄: a ratio from this up is good. @default 0.9 */
-  growRatio?: number;
+  goodRatio?: number;
   /** a₂: the radius after a poor step, over its length; below 1/√2. @default 0.5 */
   shrink?: number;
   /** a₃: the radius after a good step, over its length; above 1/√2. @default 2 */
@@ -38,7 +38,7 @@ export const elAlemOptions: Pick<Algorithm<ElAlemOptions>, 'defaults' | 'rules' 
     acceptRatio: 1e-4,
     poorRatio: 0.1,
     fairRatio: 0.5,
-    growRatio: 0.9,
+    goodRatio: 0.9,
     shrink: 0.5,
     grow: 2,
     paperTolerance: 1e-8,
@@ -52,12 +52,12 @@ export const elAlemOptions: Pick<Algorithm<ElAlemOptions>, 'defaults' | 'rules' 
     acceptRatio: fraction,
     poorRatio: fraction,
     fairRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     shrink: { above: 0, below: Math.SQRT1_2 },
     grow: { above: Math.SQRT1_2 },
     paperTolerance: positive,
   },
   checkOptions: (options) =>
-    ascending(options, 'acceptRatio', 'poorRatio', 'fairRatio', 'growRatio') ??
+    ascending(options, 'acceptRatio', 'poorRatio', 'fairRatio', 'goodRatio') ??
     ascending(options, 'initialRadius', 'maxRadius'),
 };

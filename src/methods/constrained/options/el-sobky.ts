@@ -5,7 +5,7 @@ export interface ElSobkyOptions {
   /** η₀: the first weight of the running average that a step must improve on. 0 is monotone. @default 0.85 */
   nonmonotoneWeight?: number;
   /** 'bfgs' is Powell's damped update, from the identity. @default 'exact' */
-  hessian?: 'exact' | 'bfgs';
+  curvature?: 'exact' | 'bfgs';
   /** 'printed' stops at any minimizer of the penalty function, however infeasible. @default 'repaired' */
   stoppingTest?: 'repaired' | 'printed';
   /** 'printed' lets the average lie below the merit after the penalty doubles, which rejects every step. @default 'repaired' */
@@ -27,7 +27,7 @@ export interface ElSobkyOptions {
   /** θ₁: a step with a lower ratio is rejected. @default 0.25 */
   acceptRatio?: number;
   /** θ₂: the radius grows from this ratio up. @default 0.75 */
-  growRatio?: number;
+  goodRatio?: number;
   /** α₁: the radius after a rejection, over the length of the step. @default 0.5 */
   shrink?: number;
   /** α₂: the factor by which the radius grows. @default 2 */
@@ -45,7 +45,7 @@ export const largestPenalty = 1e16;
 export const elSobkyOptions: Pick<Algorithm<ElSobkyOptions>, 'defaults' | 'rules' | 'checkOptions'> = {
   defaults: {
     nonmonotoneWeight: 0.85,
-    hessian: 'exact',
+    curvature: 'exact',
     stoppingTest: 'repaired',
     referenceFloor: 'repaired',
     constraintCurvature: 'repaired',
@@ -56,7 +56,7 @@ export const elSobkyOptions: Pick<Algorithm<ElSobkyOptions>, 'defaults' | 'rules
     minRadius: 1e-3,
     maxRadius: 1e5,
     acceptRatio: 0.25,
-    growRatio: 0.75,
+    goodRatio: 0.75,
     shrink: 0.5,
     grow: 2,
     paperTolerance: 1e-10,
@@ -65,7 +65,7 @@ export const elSobkyOptions: Pick<Algorithm<ElSobkyOptions>, 'defaults' | 'rules
   },
   rules: {
     nonmonotoneWeight: { min: 0, max: 1 },
-    hessian: { oneOf: ['exact', 'bfgs'] },
+    curvature: { oneOf: ['exact', 'bfgs'] },
     stoppingTest: reading,
     referenceFloor: reading,
     constraintCurvature: reading,
@@ -76,7 +76,7 @@ export const elSobkyOptions: Pick<Algorithm<ElSobkyOptions>, 'defaults' | 'rules
     minRadius: positive,
     maxRadius: positive,
     acceptRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     shrink: fraction,
     grow: { min: 1 },
     paperTolerance: positive,
@@ -84,5 +84,5 @@ export const elSobkyOptions: Pick<Algorithm<ElSobkyOptions>, 'defaults' | 'rules
     feasibilityTolerance: positive,
   },
   checkOptions: (options) =>
-    ascending(options, 'acceptRatio', 'growRatio') ?? ascending(options, 'minRadius', 'initialRadius', 'maxRadius'),
+    ascending(options, 'acceptRatio', 'goodRatio') ?? ascending(options, 'minRadius', 'initialRadius', 'maxRadius'),
 };

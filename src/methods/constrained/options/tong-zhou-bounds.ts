@@ -7,7 +7,7 @@ export interface TongZhouBoundsOptions {
   /** How the subproblem is solved. 'exact' is dense. @default 'conjugate-gradient' */
   step?: 'conjugate-gradient' | 'exact';
   /** 'bfgs' is dense, and starts from the identity. @default 'exact' */
-  hessian?: 'exact' | 'bfgs';
+  curvature?: 'exact' | 'bfgs';
   /** 'printed' adds the curvature |gᵢ| of (2.3) even to a variable with no bound ahead. @default 'repaired' */
   boundCurvature?: 'repaired' | 'printed';
   /** θₗ: a step that meets a bound keeps at least this fraction of its length. @default 0.95 */
@@ -19,13 +19,13 @@ export interface TongZhouBoundsOptions {
   /** η₁: a step with a lower ratio is poor. @default 0.25 */
   acceptRatio?: number;
   /** η₂: the radius grows from this ratio up. @default 0.75 */
-  growRatio?: number;
+  goodRatio?: number;
   /** r₁: the factor on the radius after a poor step. @default 0.5 */
   shrink?: number;
   /** r₂: the factor by which the radius grows. @default 2 */
   grow?: number;
   /** μ: the share of the slope that backtracking must gain. @default 0.4 */
-  armijo?: number;
+  sufficientDecrease?: number;
   /** β: the factor between step lengths. @default 0.5 */
   backtrackFactor?: number;
   /** The relative residual that ends conjugate gradients. @default 1e-8 */
@@ -38,16 +38,16 @@ export const tongZhouBoundsOptions: Pick<Algorithm<TongZhouBoundsOptions>, 'defa
   defaults: {
     afterPoorStep: 'backtrack',
     step: 'conjugate-gradient',
-    hessian: 'exact',
+    curvature: 'exact',
     boundCurvature: 'repaired',
     boundaryFraction: 0.95,
     initialRadius: 3,
     maxRadius: 100,
     acceptRatio: 0.25,
-    growRatio: 0.75,
+    goodRatio: 0.75,
     shrink: 0.5,
     grow: 2,
-    armijo: 0.4,
+    sufficientDecrease: 0.4,
     backtrackFactor: 0.5,
     cgTolerance: 1e-8,
     paperTolerance: 1e-5,
@@ -55,20 +55,20 @@ export const tongZhouBoundsOptions: Pick<Algorithm<TongZhouBoundsOptions>, 'defa
   rules: {
     afterPoorStep: { oneOf: ['backtrack', 'resolve'] },
     step: { oneOf: ['conjugate-gradient', 'exact'] },
-    hessian: { oneOf: ['exact', 'bfgs'] },
+    curvature: { oneOf: ['exact', 'bfgs'] },
     boundCurvature: reading,
     boundaryFraction: fraction,
     initialRadius: positive,
     maxRadius: positive,
     acceptRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     shrink: fraction,
     grow: { min: 1 },
-    armijo: { above: 0, below: 0.5 },
+    sufficientDecrease: { above: 0, below: 0.5 },
     backtrackFactor: fraction,
     cgTolerance: fraction,
     paperTolerance: positive,
   },
   checkOptions: (options) =>
-    ascending(options, 'acceptRatio', 'growRatio') ?? ascending(options, 'initialRadius', 'maxRadius'),
+    ascending(options, 'acceptRatio', 'goodRatio') ?? ascending(options, 'initialRadius', 'maxRadius'),
 };

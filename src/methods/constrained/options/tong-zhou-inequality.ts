@@ -3,7 +3,7 @@ import { ascending, fraction, positive, reading } from '../../unconstrained/rule
 
 export interface TongZhouInequalityOptions {
   /** The Hessian of the Lagrangian (the paper's B₁), or the identity (B₂). @default 'exact' */
-  hessian?: 'exact' | 'identity';
+  curvature?: 'exact' | 'identity';
   /** How the tangential subproblem is solved. @default 'conjugate-gradient' */
   step?: 'conjugate-gradient' | 'cauchy';
   /**
@@ -34,7 +34,7 @@ export interface TongZhouInequalityOptions {
   /** η: a step with a lower ratio is rejected. @default 0.01 */
   acceptRatio?: number;
   /** The radius grows from this ratio up. @default 0.75 */
-  growRatio?: number;
+  goodRatio?: number;
   /** a₁: the factor on the radius after a rejection. @default 0.5 */
   shrink?: number;
   /** The factor by which the radius grows. @default 2 */
@@ -50,7 +50,7 @@ export const tongZhouInequalityOptions: Pick<
   'defaults' | 'rules' | 'checkOptions'
 > = {
   defaults: {
-    hessian: 'exact',
+    curvature: 'exact',
     step: 'conjugate-gradient',
     cgStart: 'auto',
     shrinkRule: 'repaired',
@@ -64,14 +64,14 @@ export const tongZhouInequalityOptions: Pick<
     minRadius: 0.01,
     maxRadius: 10,
     acceptRatio: 0.01,
-    growRatio: 0.75,
+    goodRatio: 0.75,
     shrink: 0.5,
     grow: 2,
     cgTolerance: 1e-8,
     paperTolerance: 1e-4,
   },
   rules: {
-    hessian: { oneOf: ['exact', 'identity'] },
+    curvature: { oneOf: ['exact', 'identity'] },
     step: { oneOf: ['conjugate-gradient', 'cauchy'] },
     cgStart: { oneOf: ['auto', 'repaired', 'printed'] },
     shrinkRule: reading,
@@ -85,12 +85,12 @@ export const tongZhouInequalityOptions: Pick<
     minRadius: positive,
     maxRadius: positive,
     acceptRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     shrink: fraction,
     grow: { min: 1 },
     cgTolerance: fraction,
     paperTolerance: positive,
   },
   checkOptions: (options) =>
-    ascending(options, 'acceptRatio', 'growRatio') ?? ascending(options, 'minRadius', 'initialRadius', 'maxRadius'),
+    ascending(options, 'acceptRatio', 'goodRatio') ?? ascending(options, 'minRadius', 'initialRadius', 'maxRadius'),
 };

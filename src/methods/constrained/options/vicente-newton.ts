@@ -8,7 +8,7 @@ export interface VicenteNewtonOptions {
    */
   schedule?: 'quadratic' | 'superlinear' | 'linear' | 'printed-superlinear';
   /** 'psb' starts from the exact Hessian. 'bfgs' is damped, starts from the identity and lies outside the theorems. Both are dense. @default 'exact' */
-  hessian?: 'exact' | 'psb' | 'bfgs';
+  curvature?: 'exact' | 'psb' | 'bfgs';
   /** A sparse factorization, or GMRES stopped as early as the schedule's rate allows. @default 'exact' */
   linearSolve?: 'exact' | 'inexact';
   /** τ̂: the least fraction of a step, or of the way to a bound, that is taken. @default 0.995 */
@@ -28,7 +28,7 @@ export interface VicenteNewtonOptions {
 export const vicenteNewtonOptions: Pick<Algorithm<VicenteNewtonOptions>, 'defaults' | 'rules' | 'checkOptions'> = {
   defaults: {
     schedule: 'quadratic',
-    hessian: 'exact',
+    curvature: 'exact',
     linearSolve: 'exact',
     boundaryFraction: 0.995,
     linearFraction: 0.9,
@@ -39,7 +39,7 @@ export const vicenteNewtonOptions: Pick<Algorithm<VicenteNewtonOptions>, 'defaul
   },
   rules: {
     schedule: { oneOf: ['quadratic', 'superlinear', 'linear', 'printed-superlinear'] },
-    hessian: { oneOf: ['exact', 'psb', 'bfgs'] },
+    curvature: { oneOf: ['exact', 'psb', 'bfgs'] },
     linearSolve: { oneOf: ['exact', 'inexact'] },
     boundaryFraction: fraction,
     linearFraction: fraction,

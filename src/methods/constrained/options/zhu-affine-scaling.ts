@@ -5,7 +5,7 @@ export interface ZhuAffineScalingOptions {
   /** M: a step must improve on the largest of this many earlier merit values. 0 is monotone. @default 5 */
   nonmonotoneMemory?: number;
   /** 'bfgs' is Powell's damped update, from the identity. @default 'exact' */
-  hessian?: 'exact' | 'bfgs';
+  curvature?: 'exact' | 'bfgs';
   /** 'printed' leaves the vertical step unscaled, so that it runs into the bounds. @default 'repaired' */
   verticalStep?: 'repaired' | 'printed';
   /** 'printed' omits a factor ‖c‖ from (2.17), which then fails near a solution. @default 'repaired' */
@@ -19,7 +19,7 @@ export interface ZhuAffineScalingOptions {
   /** θₗ: a step that meets a bound keeps at least this fraction of its length. @default 0.995 */
   boundaryFraction?: number;
   /** β: the share of the slope that backtracking must gain. @default 0.1 */
-  armijo?: number;
+  sufficientDecrease?: number;
   /** ω: the factor between step lengths. @default 0.5 */
   backtrackFactor?: number;
   /** ρ₀ @default 1 */
@@ -39,7 +39,7 @@ export interface ZhuAffineScalingOptions {
   /** η₁: the radius shrinks below this ratio. @default 0.1 */
   poorRatio?: number;
   /** η₂: the radius grows from this ratio up. @default 0.75 */
-  growRatio?: number;
+  goodRatio?: number;
   /** γ₁: the factor on the radius when (2.17) fails. @default 0.25 */
   descentShrink?: number;
   /** γ₂: the factor on the radius after a poor step. @default 0.5 */
@@ -56,14 +56,14 @@ export const zhuAffineScalingOptions: Pick<
 > = {
   defaults: {
     nonmonotoneMemory: 5,
-    hessian: 'exact',
+    curvature: 'exact',
     verticalStep: 'repaired',
     descentTest: 'repaired',
     firstStepLength: 'repaired',
     ratioSign: 'repaired',
     jamGuard: true,
     boundaryFraction: 0.995,
-    armijo: 0.1,
+    sufficientDecrease: 0.1,
     backtrackFactor: 0.5,
     initialPenalty: 1,
     penaltyIncrement: 0.1,
@@ -73,7 +73,7 @@ export const zhuAffineScalingOptions: Pick<
     initialRadius: 1,
     maxRadius: 100,
     poorRatio: 0.1,
-    growRatio: 0.75,
+    goodRatio: 0.75,
     descentShrink: 0.25,
     shrink: 0.5,
     grow: 2,
@@ -81,14 +81,14 @@ export const zhuAffineScalingOptions: Pick<
   },
   rules: {
     nonmonotoneMemory: count(0),
-    hessian: { oneOf: ['exact', 'bfgs'] },
+    curvature: { oneOf: ['exact', 'bfgs'] },
     verticalStep: reading,
     descentTest: reading,
     firstStepLength: reading,
     ratioSign: reading,
     jamGuard: eitherWay,
     boundaryFraction: fraction,
-    armijo: { above: 0, below: 0.5 },
+    sufficientDecrease: { above: 0, below: 0.5 },
     backtrackFactor: fraction,
     initialPenalty: positive,
     penaltyIncrement: positive,
@@ -98,12 +98,12 @@ export const zhuAffineScalingOptions: Pick<
     initialRadius: positive,
     maxRadius: positive,
     poorRatio: fraction,
-    growRatio: fraction,
+    goodRatio: fraction,
     descentShrink: fraction,
     shrink: fraction,
     grow: { min: 1 },
     paperTolerance: positive,
   },
   checkOptions: (options) =>
-    ascending(options, 'poorRatio', 'growRatio') ?? ascending(options, 'initialRadius', 'maxRadius'),
+    ascending(options, 'poorRatio', 'goodRatio') ?? ascending(options, 'initialRadius', 'maxRadius'),
 };

@@ -5,9 +5,9 @@ import type { Details } from '../../../protocol/results.ts';
 import { exactStep } from '../exact-step.ts';
 import { predictedDecrease, predictionAlong, type Box, type Prediction } from '../quadratic.ts';
 import { scaledHessian } from './coleman-li.ts';
-import type { Point } from './point.ts';
+import { lagrangianSlope } from './point.ts';
 import { rowSpace } from './row-space.ts';
-import type { WeightedMultipliers } from './weighted-multipliers.ts';
+import type { WeightedPoint } from './weighted-multipliers.ts';
 
 /** A step in two parts, each within the radius: one along the linearized rows, and one towards them. */
 export interface SplitStep {
@@ -34,15 +34,20 @@ export interface ScaledSplit {
 }
 
 export function scaledSplit(
-  point: Point & WeightedMultipliers,
+  point: WeightedPoint,
   hessian: Dense,
   weights: Vector,
   scalesVertical: boolean,
 ): ScaledSplit {
   const roots = weights.map(Math.sqrt);
-  const matrix = scaledHessian(hessian, roots, point.curvature);
-  const curve = (v: Vector): Vector => times(matrix, v);
   const space = rowSpace(point.jacobian, roots);
+  // A variable whose weight was cut needs the curvature that goes with it, or Newton's step would still cross the bound.
+  const pull = lagrangianSlope(point, space.multipliers(multiplyEntries(roots, point.g)));
+  const curvature = point.curvature.map((usual, i) =>
+    weights[i] < point.weights[i] ? Math.max(usual, Math.abs(pull[i])) : usual,
+  );
+  const matrix = scaledHessian(hessian, roots, curvature);
+  const curve = (v: Vector): Vector => times(matrix, v);
   const verticalSpace = scalesVertical ? space : rowSpace(point.jacobian);
   const basis = space.nullSpace();
   // The Lagrangian's gradient has the same projection as the objective's, with less to cancel.

@@ -1,10 +1,11 @@
 import { addScaled, equal, subtract, type Vector } from '../../../linalg/vector.ts';
+import type { Model } from '../../../model/model.ts';
 import type { Box } from '../quadratic.ts';
 import { colemanLi, settledColemanLi, type Scaling } from './coleman-li.ts';
-import { lagrangianSlope, type Point } from './point.ts';
+import { lagrangianSlope, pointAt, type Point } from './point.ts';
 import { rowSpace } from './row-space.ts';
 
-export interface WeightedMultipliers extends Scaling {
+interface WeightedMultipliers extends Scaling {
   multipliers: Vector;
   /** r = ∇f + Jᵀ multipliers */
   residual: Vector;
@@ -12,11 +13,19 @@ export interface WeightedMultipliers extends Scaling {
   stationarity: number;
 }
 
+export type WeightedPoint = Point & WeightedMultipliers;
+
+/** x with λ(x) of Zhu's (2.4), or undefined where the model is. */
+export function weightedPoint(model: Model, x: Vector, guess: Vector): WeightedPoint | undefined {
+  const point = pointAt(model, x);
+  return point && { ...point, ...weightedMultipliers(point, model, guess) };
+}
+
 /**
  * Least-squares multipliers in Coleman and Li's norm. The weights depend on the signs of r, and so on the multipliers:
  * the consistent pair minimizes the convex Σ weights(r) r², found here by damped Newton steps from `guess`.
  */
-export function weightedMultipliers(point: Point, box: Box, guess: Vector): WeightedMultipliers {
+function weightedMultipliers(point: Point, box: Box, guess: Vector): WeightedMultipliers {
   const at = (multipliers: Vector): WeightedMultipliers => {
     const residual = lagrangianSlope(point, multipliers);
     const { weights } = settledColemanLi(point.x, residual, box);
