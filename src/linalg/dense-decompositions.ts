@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
 import { identity, transpose, type Dense } from './dense.ts';
-import { allFinite, filled, type Vector } from './vector.ts';
+import { allFinite, filled, normInf, scale, type Vector } from './vector.ts';
 
 /** Eigenvalues in ascending order; `vectors[i]` is the unit eigenvector of `values[i]`. */
 export interface Spectrum {
@@ -19,12 +19,20 @@ function columnsOf(matrix: Matrix): Dense {
   return Array.from({ length: matrix.columns }, (_, j) => Float64Array.from(matrix.getColumn(j)));
 }
 
+/** The matrix over a power of two near its largest entry: ml-matrix squares entries, which could overflow or vanish. */
+function normalized(matrix: Dense): { entries: Matrix; unit: number } {
+  const largest = matrix.reduce((most, row) => Math.max(most, normInf(row)), 0);
+  const unit = 2 ** Math.min(Math.floor(Math.log2(largest || 1)), 1023);
+  return { entries: new Matrix(matrix).div(unit), unit };
+}
+
 /** The eigenvalues are NaN if an entry is not finite. */
 export function symmetricEigen(matrix: Dense): Spectrum {
   const size = matrix.length;
   if (size === 0 || !matrix.every(allFinite)) return { values: filled(size, NaN), vectors: identity(size) };
-  const found = new EigenvalueDecomposition(new Matrix(matrix), { assumeSymmetric: true });
-  return { values: Float64Array.from(found.realEigenvalues), vectors: columnsOf(found.eigenvectorMatrix) };
+  const { entries, unit } = normalized(matrix);
+  const found = new EigenvalueDecomposition(entries, { assumeSymmetric: true });
+  return { values: scale(unit, Float64Array.from(found.realEigenvalues)), vectors: columnsOf(found.eigenvectorMatrix) };
 }
 
 /** The values are NaN if an entry is not finite, on which the iteration would never end. */
@@ -35,9 +43,10 @@ export function singularValues(matrix: Dense): SingularValues {
     const undefinedRows = (length: number): Dense => Array.from({ length: count }, () => filled(length, NaN));
     return { values: filled(count, NaN), left: undefinedRows(matrix.length), right: undefinedRows(matrix[0].length) };
   }
-  const found = new SingularValueDecomposition(new Matrix(matrix), { autoTranspose: true });
+  const { entries, unit } = normalized(matrix);
+  const found = new SingularValueDecomposition(entries, { autoTranspose: true });
   return {
-    values: Float64Array.from(found.diagonal.slice(0, count)),
+    values: scale(unit, Float64Array.from(found.diagonal.slice(0, count))),
     left: columnsOf(found.leftSingularVectors).slice(0, count),
     right: columnsOf(found.rightSingularVectors).slice(0, count),
   };

@@ -129,7 +129,7 @@ export const andreiProblems = {
   ),
   'chained-white-holst': chain([-1.2, 1], whiteHolst, zero),
   'chained-tridiagonal-1': chain([2], tridiagonal1, (n) => ({
-    optimum: n >= 20 ? n - 2.78969251 : n === 10 ? 7.2103075 : undefined,
+    optimum: n >= 20 ? n - 2.7896925 : n === 10 ? 7.2112167 : undefined,
   })),
   'chained-quartic': chain([1], (a, b) => a ** 2 + (b + a ** 2) ** 2, zero),
   fletchcr: chain([0], (a, b) => 100 * (b - a + 1 - a ** 2) ** 2, zero),
@@ -148,7 +148,15 @@ export const andreiProblems = {
     (n) => -1 / (2 * n),
   ),
   arwhead: coupled(1, (x, n) => sum(n - 1, (i) => (x[i] ** 2 + x[n - 1] ** 2) ** 2 - 4 * x[i] + 3)),
-  nondia: coupled(-1, (x, n) => (x[0] - 1) ** 2 + sum(n - 1, (i) => 100 * (x[0] - x[i] ** 2) ** 2)),
+  nondia: andrei(
+    (n) => ({
+      start: repeat(n, -1),
+      minimize: (x) => (x[0] - 1) ** 2 + sum(n - 1, (i) => 100 * (x[0] - x[i] ** 2) ** 2),
+      optimum: 0,
+      localOptima: [0.989896874],
+    }),
+    { min: 2 },
+  ),
   dqdrtic: coupled(3, (x, n) => sum(n - 2, (i) => x[i] ** 2 + 100 * x[i + 1] ** 2 + 100 * x[i + 2] ** 2)),
   liarwhd: coupled(4, (x, n) => sum(n, (i) => 4 * (x[i] ** 2 - x[0]) ** 2 + (x[i] - 1) ** 2)),
   tridia: coupled(1, (x, n) => (x[0] - 1) ** 2 + sum(n - 1, (i) => (i + 2) * (2 * x[i + 1] - x[i]) ** 2)),

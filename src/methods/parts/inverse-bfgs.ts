@@ -9,8 +9,8 @@ export interface InverseBfgs {
   direction(gradient: Vector, held?: readonly number[]): Vector;
   /** Takes s and y, which it keeps, and says whether it did: a pair without positive curvature is skipped. */
   update(step: Vector, change: Vector): boolean;
-  /** Forgets the pairs, and starts from this multiple of I. */
-  reset(multiple: number): void;
+  /** Forgets the pairs, and starts from this diagonal, or from I. */
+  reset(start?: Vector): void;
 }
 
 /** `scaling` 'scalar' starts from (sᵀy / yᵀy) I; 'diagonal' learns a scale for each variable. */
@@ -20,9 +20,10 @@ export function inverseBfgs(size: number, memory: number, scaling: 'scalar' | 'd
   return {
     diagonal,
     pairs: () => pairs.length,
-    reset(multiple) {
+    reset(start) {
       pairs = [];
-      diagonal.fill(multiple);
+      if (start) diagonal.set(start);
+      else diagonal.fill(1);
     },
     update(step, change) {
       const curvature = dot(step, change);

@@ -3,6 +3,7 @@ import type { Model } from '../../model/model.ts';
 import type { Details } from '../../protocol/results.ts';
 import type { Ending, Step } from '../algorithm.ts';
 import { shortestLength } from './backtrack.ts';
+import { roundingIn } from './radius.ts';
 
 /** A point that was tried. `f` is NaN where the objective or, once asked for, its gradient is undefined. */
 export interface Trial {
@@ -102,9 +103,12 @@ export function startWalk(
       at = next;
       test = paperTest?.(at, previous);
       const size = residual(at);
-      idleMoves = at.f < best.f || size < best.residual ? 0 : idleMoves + 1;
-      best.f = Math.min(best.f, at.f);
-      best.residual = Math.min(best.residual, size);
+      // Gains add up until they count, so that only a creep at the pace of rounding is idle.
+      const fell = at.f < best.f - 10 * patience * roundingIn(best.f);
+      const flattened = size < 0.999 * best.residual;
+      if (fell) best.f = at.f;
+      if (flattened) best.residual = size;
+      idleMoves = fell || flattened ? 0 : idleMoves + 1;
       refusals = 0;
       return record(notes.trial ? 'backtracked' : 'accepted', distance(at.x, previous.x), notes);
     },

@@ -1,4 +1,4 @@
-import { norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
+import { filled, multiplyEntries, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
 import type { Algorithm, Steps } from '../algorithm.ts';
 import { secantPair } from '../parts/curvature.ts';
@@ -43,6 +43,7 @@ function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
   const inverse = inverseBfgs(model.variableCount, options.memory, options.scaling);
   const firstValue = walk.at.f;
   let noisy = false;
+  let [restarts, setbacks] = [0, 0];
   yield walk.start({});
 
   for (;;) {
@@ -50,10 +51,8 @@ function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
     const fresh = inverse.pairs() === 0;
     if (fresh) {
       const gradient = freeGradient(at);
-      const steepest = normInf(gradient);
-      if (steepest === 0) return stalled('The gradient is zero in every variable that is free to move.');
-      // A first trial of length 1, or more for a large x. The square of the gradient may overflow.
-      inverse.reset(Math.max(1, 1e-3 * normInf(at.x)) / steepest / norm2(scale(1 / steepest, gradient)));
+      if (normInf(gradient) === 0) return stalled('The gradient is zero in every variable that is free to move.');
+      inverse.reset(firstDiagonal(at.x, gradient, restarts % 2 === 1));
     }
     const { direction, held } = box
       ? boundedDirection(at, inverse, box)
@@ -84,15 +83,31 @@ function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
       if (box) for (let i = 0; i < step.length; i++) if (step[i] === 0 && isOnBound(next.x, i, box)) change[i] = 0;
       inverse.update(step, change);
     }
-    if (!found?.met) {
-      // Rounding in f may hide a decrease that the slopes still show. Failing that, the memory may mislead.
-      if (!noisy) noisy = true;
-      else if (!fresh) inverse.reset(1);
-      else if (!next) return searchFailed;
+    const idle = walk.ending();
+    if (found?.met && !idle) setbacks = 0;
+    // Rounding in f may hide a decrease that the slopes still show. Failing that, the memory or the scales may mislead.
+    else if (!noisy) noisy = true;
+    else if ((idle || !next) && ++setbacks > 2) return idle ?? searchFailed;
+    else {
+      inverse.reset();
+      restarts++;
     }
-    const ending = walk.ending();
-    if (ending) return ending;
   }
+}
+
+/**
+ * The H for a step without memory. Its first trial has length 1, or more for a large x; or, if `relative`, it changes
+ * each variable in proportion to its size, which wakes one that is far larger than the rest.
+ */
+function firstDiagonal(x: Vector, gradient: Vector, relative: boolean): Vector {
+  const sizes = relative
+    ? x.map((value) => 0.1 * Math.abs(value) || 1e-3)
+    : filled(x.length, Math.max(1, 1e-3 * normInf(x)));
+  const scaled = multiplyEntries(sizes, gradient);
+  // The square of the gradient may overflow.
+  const steepest = normInf(scaled);
+  const length = steepest * norm2(scale(1 / steepest, scaled));
+  return sizes.map((size) => (size / length) * size);
 }
 
 function isOnBound(x: Vector, i: number, { lower, upper }: Box): boolean {

@@ -140,7 +140,7 @@ function quasiNewtonDirections(size: number, memory: number): Directions {
   return (at, previous) => {
     const pair = previous && secantPair(previous, at);
     // Armijo's test does not ensure positive curvature, and the old pairs would repeat the same short step.
-    if (pair && !inverse.update(pair.step, pair.change)) inverse.reset(1);
+    if (pair && !inverse.update(pair.step, pair.change)) inverse.reset();
     return { direction: inverse.direction(at.g), details: { pairs: inverse.pairs() } };
   };
 }

@@ -24,8 +24,8 @@ export interface ShiShenOptions {
   lipschitzConstant?: number;
   /** The least sum of the weights is s = m − 1 + this, and gᵀd ≤ −this × ‖g‖². @default 1 */
   descentMargin?: number;
-  /** Armijo's first trial: s, as in the paper, or the minimizer of the model with curvature L, which is usually faster. @default 'fixed' */
-  firstTrial?: 'fixed' | 'model';
+  /** Armijo's first trial: the minimizer of the model with curvature L, or s as printed, which can be far slower. @default 'model' */
+  firstTrial?: 'model' | 'printed';
   /** μ₁: the share of the slope's promise that a step must deliver. @default 0.38 */
   sufficientDecrease?: number;
   /** μ₂ in the Goldstein and Wolfe rules. @default 0.87 */
@@ -50,7 +50,7 @@ export const shiShenOptions: Pick<Algorithm<ShiShenOptions>, 'defaults' | 'rules
     lipschitz: 'bb1',
     lipschitzConstant: 0,
     descentMargin: 1,
-    firstTrial: 'fixed',
+    firstTrial: 'model',
     sufficientDecrease: 0.38,
     curvatureCondition: 0.87,
     backtrackFactor: 0.87,
@@ -76,7 +76,7 @@ export const shiShenOptions: Pick<Algorithm<ShiShenOptions>, 'defaults' | 'rules
     lipschitz: { oneOf: ['bb1', 'bb2', 'constant'] },
     lipschitzConstant: { min: 0 },
     descentMargin: positive,
-    firstTrial: { oneOf: ['fixed', 'model'] },
+    firstTrial: { oneOf: ['model', 'printed'] },
     sufficientDecrease: { above: 0, below: 0.5 },
     curvatureCondition: fraction,
     backtrackFactor: fraction,

@@ -67,7 +67,7 @@ function* steps(model: Model, options: Required<TrustNewtonOptions>, { checkpoin
         if (!isHidden) radius = radiusAfter(radius, ratio, length);
       } else {
         yield walk.stay(trial, notes);
-        radius = length * interpolatingShrink(at.f, prediction.slope, ratio < -1e6 ? 0.1 : 0.25)(1, trial.f);
+        radius = length * interpolatingShrink(at.f, prediction.slope, 0.25)(1, trial.f);
       }
     }
   }
