@@ -35,6 +35,16 @@ export class CompileError extends SyntaxError {
   }
 }
 
+function transpile(text: string, source: string, options: ts.TranspileOptions): ts.TranspileOutput {
+  try {
+    return ts.transpileModule(text, options);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const reason = 'An expression in this code is too long or too deeply nested. Split it up, or use a loop.';
+    throw new CompileError(reason, { source, line: 1, column: 1 });
+  }
+}
+
 const defaults: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
   module: ts.ModuleKind.Preserve,
@@ -53,7 +63,7 @@ const defaults: ts.CompilerOptions = {
  */
 export function compile(text: string, options: CompileOptions): Compiled {
   const { source, before = [], after = [] } = options;
-  const output = ts.transpileModule(text, {
+  const output = transpile(text, source, {
     fileName: 'input.ts',
     reportDiagnostics: true,
     compilerOptions: { ...defaults, ...options.compilerOptions, sourceMap: true },

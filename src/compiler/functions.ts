@@ -56,10 +56,21 @@ function switchingBody(owner: FunctionWithBody, original: ts.ConciseBody, unit: 
         factory.createThis(),
         ...names,
       );
-  const result = owner.asteriskToken ? factory.createYieldExpression(owner.asteriskToken, call) : call;
+
   const [directives, statements] = splitDirectives(original);
-  const body = [...directives, factory.createIfStatement(isTracing(), factory.createReturnStatement(result))];
+  const body = [...directives, factory.createIfStatement(isTracing(), returning(call, owner))];
   return ts.setTextRange(block([...body, ...statements]), original);
+}
+
+function returning(call: ts.Expression, owner: FunctionWithBody): ts.Statement {
+  if (owner.asteriskToken)
+    return factory.createReturnStatement(factory.createYieldExpression(owner.asteriskToken, call));
+  const returnsValue = (node: ts.Node): boolean => ts.isReturnStatement(node) && node.expression !== undefined;
+  if (!ts.isConstructorDeclaration(owner) || contains(owner.body, returnsValue, ts.isFunctionLike)) {
+    return factory.createReturnStatement(call);
+  }
+  // If a constructor might return a value, V8 has to allocate every one of its objects.
+  return block([factory.createExpressionStatement(call), factory.createReturnStatement()]);
 }
 
 function recordingBody(owner: ts.Node, body: ts.ConciseBody, unit: Unit, outer?: Recording): ts.Block {

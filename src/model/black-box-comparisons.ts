@@ -11,7 +11,7 @@ import {
   rowValue,
   valueForm,
 } from './comparison-rows.ts';
-import { nearbyPoint } from './nearby.ts';
+import { nearbyPoint, unasked } from './nearby.ts';
 import { checkCount, type Layout } from './outputs.ts';
 import type { Part } from './parts.ts';
 import { toPoint, type VariableLayout } from './variables.ts';
@@ -97,15 +97,11 @@ export function blackBoxComparisons(
   return { layout, values };
 }
 
-/** The results at two points near x. The method never asked for these, so an exception there is dropped. */
+/** The results at two points near x, where there are any. */
 function around<T>(variables: VariableLayout, x: Vector, evaluate: (x: Vector) => T): T[] {
-  return [1e-4, 1e-2].flatMap((fraction, seed) => {
-    try {
-      return [evaluate(nearbyPoint(variables, x, fraction, seed))];
-    } catch {
-      return [];
-    }
-  });
+  return [1e-4, 1e-2].flatMap(
+    (fraction, seed) => unasked(() => [evaluate(nearbyPoint(variables, x, fraction, seed))]) ?? [],
+  );
 }
 
 function sightings(result: unknown): Map<number, Sighting> {

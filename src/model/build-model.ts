@@ -9,7 +9,7 @@ import { type NamedModel, TraceLost } from './model.ts';
 import type { Layout } from './outputs.ts';
 import { type CheckedDefinition, type Part, readDefinition } from './parts.ts';
 import { describe } from './shapes.ts';
-import { type Escapes, traceParts } from './trace.ts';
+import { type Escapes, firstTrace } from './trace.ts';
 import { tracedFunctions } from './traced-functions.ts';
 import { fromPoint, labelOf, type ShapedGroup, toPoint } from './variables.ts';
 
@@ -76,11 +76,11 @@ function modelWith(plan: Plan, escapes: Escapes): NamedModel {
 
   const parts = partsOf(definition);
   const isTraced = (part: Part): boolean => plan.traces && part.compiled && !part.derivative && !escapes.has(part);
-  const first = traceParts(definition, parts.filter(isTraced), inside);
+  const first = firstTrace(definition, parts.filter(isTraced), inside);
   if (first instanceof Map) return without(first);
   const traced = tracedFunctions(definition, first, lose);
   const mismatchesAt = (x: Vector): Escapes =>
-    first.parts.length > 0 && allFinite(x) ? checkTrace(variables, traced.traceAt(x), x) : new Map();
+    first.parts.length > 0 && allFinite(x) ? checkTrace(variables, traced.traceAt, x) : new Map();
   try {
     const mismatches = mismatchesAt(inside);
     if (mismatches.size > 0) return without(mismatches);

@@ -1,9 +1,9 @@
 import { evaluateNodes } from '../autodiff/evaluate.ts';
-import { GraphTooLarge } from '../autodiff/graph.ts';
+import { evaluateOnBranch, nodesWithJumps } from '../autodiff/tracer/branches.ts';
 import { keepComparisons } from '../autodiff/tracer/session.ts';
 import { gather, type Vector } from '../linalg/vector.ts';
 import { readComparisons, rowValue } from './comparison-rows.ts';
-import { nearbyPoint } from './nearby.ts';
+import { nearbyPoint, unasked } from './nearby.ts';
 import { readValues } from './outputs.ts';
 import type { Escapes, Trace, TracedPart } from './trace.ts';
 import { toPoint, type VariableLayout } from './variables.ts';
@@ -12,56 +12,85 @@ import { toPoint, type VariableLayout } from './variables.ts';
 interface Sample {
   graph: Vector[];
   code: Vector[];
+  /** The site of a comparison or rounding that comes out otherwise here than at the point being checked. */
+  jumpSite?: number;
 }
 
-/**
- * Finds the parts whose graph differs from the user's code on plain numbers, in value at x or in slope along a seeded
- * direction. Both slopes are the same difference quotient, so no kink, bound or scale can set them apart.
- */
-export function checkTrace(variables: VariableLayout, trace: Trace, x: Vector): Escapes {
+/** Kinks that bend opposite ways can cancel along one direction, but not along all of these. */
+const directions = [1, 2, 3, 4, 5, 6];
+
+const otherValues = 'gives other values on plain numbers than when it is traced';
+const smallSteps = 'moves in small steps, as after rounding, bisection or a cache, and their slope cannot be traced';
+
+/** Finds the parts whose graph differs from the user's code on plain numbers, in value or in slope, at x. */
+export function checkTrace(variables: VariableLayout, traceAt: (x: Vector) => Trace, x: Vector): Escapes {
+  const trace = traceAt(x);
+  const escapes = checkAt(variables, trace, x);
+  const { lower, upper } = variables;
+  const isOnBound = (value: number, i: number): boolean =>
+    lower[i] < upper[i] && Math.min(value - lower[i], upper[i] - value) <= 1e-4 * Math.max(1, Math.abs(value));
+  if (escapes.size > 0 || !x.some(isOnBound) || !nodesWithJumps(trace.expressions)) return escapes;
+  // Steps show only with room on both sides.
+  const inner = nearbyPoint(variables, x, 1e-3);
+  return unasked(() => checkAt(variables, traceAt(inner), inner)) ?? escapes;
+}
+
+/** Both slopes are the same difference quotient along a seeded direction, so no scale or bound can set them apart. */
+function checkAt(variables: VariableLayout, trace: Trace, x: Vector): Escapes {
+  const { graph } = trace.expressions;
+  const base = evaluateNodes(graph, x);
+  const needed = nodesWithJumps(trace.expressions);
+  const evaluate = (at: Vector): ReturnType<typeof evaluateOnBranch> =>
+    needed ? evaluateOnBranch(graph, needed, base, at) : { values: evaluateNodes(graph, at) };
   const sample = (at: Vector): Sample => {
-    const values = evaluateNodes(trace.expressions.graph, at);
+    const { values, jump } = at === x ? { values: base, jump: undefined } : evaluate(at);
     return {
       graph: trace.parts.map(({ nodes }) => gather(values, nodes)),
       code: trace.parts.map((traced) => plainValues(variables, traced, at)),
+      jumpSite: jump === undefined ? undefined : graph.site[jump],
     };
-  };
-  // The method never asked for the points beside x, so an exception there is not the user's to see.
-  const sampleBeside = (at: Vector): Sample | undefined => {
-    try {
-      return sample(at);
-    } catch (error) {
-      if (error instanceof GraphTooLarge) throw error;
-      return undefined;
-    }
   };
   const rounding = trace.inexact ? 1e-11 : 1e-14;
-  const here = sample(x);
-  const far = nearbyPoint(variables, x, 1e-4);
-  const near = trace.holdsAt(far) ? far : nearbyPoint(variables, x, 1e-7);
-  const sameBranches = trace.holdsAt(near);
-  const there = sampleBeside(sameBranches ? near : far);
-  const across = sameBranches ? [] : straddle(variables, x, near).map(sampleBeside);
-
   const escapes: Escapes = new Map();
-  trace.parts.forEach(({ part, nodes, foreignSite }, p) => {
-    const agrees = (_node: number, i: number): boolean => {
-      const value = here.code[p][i];
-      const change = Math.abs((there?.code[p][i] ?? value) - value) || 0;
-      const allowed = 1e-6 * change + rounding * Math.abs(value);
-      if (!isClose(here.graph[p][i], value, allowed)) return false;
-      if (sameBranches) return !there || isClose(there.graph[p][i], there.code[p][i], allowed);
-      const [ahead, behind] = across;
-      if (!ahead || !behind) return true;
-      // Other branches lie on both sides. If the code is smooth across them all the same, the graph must follow it.
-      const slope = ahead.code[p][i] - behind.code[p][i];
-      const bend = Math.abs(ahead.code[p][i] + behind.code[p][i] - 2 * value);
-      const gap = Math.abs(ahead.graph[p][i] - behind.graph[p][i] - slope);
-      return !(gap > 0.1 * Math.abs(slope) + 1000 * bend + 100 * rounding * Math.abs(value));
-    };
-    if (here.code[p].length === nodes.length && nodes.every(agrees)) return;
-    escapes.set(part, { reason: 'gives other values on plain numbers than when it is traced', site: foreignSite });
-  });
+  const demand = (holds: (p: number, i: number) => boolean, reason: string, site?: number): void =>
+    trace.parts.forEach(({ part, nodes, foreignSite }, p) => {
+      if (escapes.has(part) || (here.code[p].length === nodes.length && nodes.every((_node, i) => holds(p, i)))) return;
+      escapes.set(part, { reason, site: site ?? foreignSite });
+    });
+
+  const here = sample(x);
+  let far: Sample | undefined;
+  const agreesAt = (there: Sample) => (p: number, i: number) => {
+    const value = here.code[p][i];
+    const change = Math.abs((far?.code[p][i] ?? value) - value) || 0;
+    return isClose(there.graph[p][i], there.code[p][i], 1e-6 * change + rounding * Math.abs(value));
+  };
+  // A kink or a jump bends the code. If it runs straight across other branches all the same, the graph must follow.
+  const followsAcross = ([ahead, behind]: Sample[], p: number, i: number): boolean => {
+    if (!ahead) return true;
+    const value = here.code[p][i];
+    const slope = ahead.code[p][i] - behind.code[p][i];
+    const bend = Math.abs(ahead.code[p][i] + behind.code[p][i] - 2 * value);
+    const gap = Math.abs(ahead.graph[p][i] - behind.graph[p][i] - slope);
+    return !(gap > 1e-3 * Math.abs(slope) + 10 * bend + 100 * rounding * Math.abs(value));
+  };
+
+  for (const fraction of [1e-4, 1e-7]) {
+    const beside = nearbyPoint(variables, x, fraction);
+    const there = unasked(() => sample(beside));
+    far ??= there;
+    demand(agreesAt(here), otherValues);
+    if (!there) continue;
+    if (there.jumpSite === undefined) {
+      demand(agreesAt(there), otherValues);
+      break;
+    }
+    const pairs: Sample[][] = [];
+    const pair = (seed: number): Sample[] =>
+      (pairs[seed] ??=
+        unasked(() => straddle(variables, x, nearbyPoint(variables, x, fraction, seed)).map(sample)) ?? []);
+    demand((p, i) => directions.some((seed) => followsAcross(pair(seed), p, i)), smallSteps, there.jumpSite);
+  }
   return escapes;
 }
 

@@ -32,6 +32,16 @@ const opposites: Record<Relation, Relation> = {
 
 export const valueForm = '{ value: (point) => …, lower: …, upper: … }';
 
+export class PlainOutcome extends Error {
+  constructor({ field }: Part) {
+    super(
+      `${field} returns a plain true or false, which does not say how far a point is from meeting it. ` +
+        'Return the comparisons themselves, as in a <= x && x <= b or x.map((v) => v >= 0), ' +
+        'not the outcome of an `if` or of a chain like a <= x <= b.',
+    );
+  }
+}
+
 function refusal(part: Part, site: number, fault: string, fix: string): Error {
   const line = site > 0 ? ` (line ${locate(site)?.line})` : '';
   return new Error(`${part.field} ${fault}${line}. ${fix}`);
@@ -45,9 +55,7 @@ export function readComparisons(
   const rows: Comparison[] = [];
   const shape = flatten(expand(part, result, false), rows, part.field);
   if (steered && (rows.includes(never) || (rows.length > 0 && rows.every((row) => row === always)))) {
-    const fix =
-      'Return the comparisons themselves, as in a <= x && x <= b or x.map((v) => v >= 0), not the outcome of an `if` or of a chain like a <= x <= b.';
-    throw refusal(part, 0, 'returns a plain true or false, which does not say how far a point is from meeting it', fix);
+    throw new PlainOutcome(part);
   }
   return { rows, shape };
 }

@@ -1,5 +1,7 @@
+import { GraphTooLarge } from '../autodiff/graph.ts';
 import { seededRandom } from '../linalg/random.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { TraceLost } from './model.ts';
 import type { Box } from './variables.ts';
 
 /** How large variable i is taken to be at the given value: its own size, or near zero that of its start. */
@@ -19,4 +21,14 @@ export function nearbyPoint(box: Box, x: Vector, fraction: number, seed = 1): Ve
     const up = Math.min(above, below) >= size ? prefersUp : above > below;
     return up ? value + Math.min(size, above / 2) : value - Math.min(size, below / 2);
   });
+}
+
+/** Calls the user's code at a point that no method asked for, where an exception is not the user's to see. */
+export function unasked<T>(evaluate: () => T): T | undefined {
+  try {
+    return evaluate();
+  } catch (error) {
+    if (error instanceof GraphTooLarge || error instanceof TraceLost) throw error;
+    return undefined;
+  }
 }

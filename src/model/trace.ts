@@ -7,7 +7,8 @@ import type { Escape } from '../autodiff/tracer/state.ts';
 import type { Tape } from '../autodiff/tracer/tape.ts';
 import { isLive, nodeOf } from '../autodiff/tracer/values.ts';
 import type { Vector } from '../linalg/vector.ts';
-import { comparisonLayout, type LimitSide, readComparisons } from './comparison-rows.ts';
+import { comparisonLayout, type LimitSide, PlainOutcome, readComparisons } from './comparison-rows.ts';
+import { nearbyPoint, unasked } from './nearby.ts';
 import { type Layout, layoutOf, readValues } from './outputs.ts';
 import type { CheckedDefinition, Part } from './parts.ts';
 import { toPoint } from './variables.ts';
@@ -35,6 +36,21 @@ export interface Trace {
 
 /** The parts that could not be traced, with the reasons. */
 export type Escapes = Map<Part, Escape>;
+
+/**
+ * The trace that fixes the rows and their limits. Code that remembers its latest point may give plain numbers at x,
+ * which would look like limits; it shows by a tie or a plain boolean, and a trace elsewhere makes it forget.
+ */
+export function firstTrace(definition: CheckedDefinition, parts: Part[], x: Vector): Trace | Escapes {
+  try {
+    const trace = traceParts(definition, parts, x);
+    if (trace instanceof Map || !trace.tied || parts.every(({ role }) => role !== 'comparisons')) return trace;
+  } catch (error) {
+    if (!(error instanceof PlainOutcome)) throw error;
+  }
+  unasked(() => traceParts(definition, parts, nearbyPoint(definition.variables, x, 1e-3)));
+  return traceParts(definition, parts, x);
+}
 
 export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vector): Trace | Escapes {
   const escapes: Escapes = new Map();

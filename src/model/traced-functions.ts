@@ -4,7 +4,7 @@ import { allFinite, equal, type Vector } from '../linalg/vector.ts';
 import { changedLimits } from './comparison-rows.ts';
 import { graphFunctions } from './graph-model.ts';
 import type { Residuals } from './model.ts';
-import { nearbyPoint } from './nearby.ts';
+import { nearbyPoint, unasked } from './nearby.ts';
 import { checkCount } from './outputs.ts';
 import type { CheckedDefinition } from './parts.ts';
 import { type Escapes, type Trace, traceParts } from './trace.ts';
@@ -58,7 +58,7 @@ export function tracedFunctions(
   function untied(entry: Entry, x: Vector): Entry {
     if (entry.around === undefined) {
       const beside = nearbyPoint(definition.variables, x, 1e-9);
-      entry.around = entry.trace.holdsAt(beside) ? null : retrace(beside);
+      entry.around = entry.trace.holdsAt(beside) ? null : (unasked(() => retrace(beside)) ?? null);
     }
     const { around } = entry;
     if (!around || !sameValues(entry.trace, around.trace, x)) return entry;

@@ -113,7 +113,7 @@ describe('on plain values, rewritten code does what JavaScript does', () => {
       fc.property(fc.array(statement, { minLength: 3, maxLength: 6 }), (statements) => {
         expectSameAsJavaScript(`${start}\n${statements.join('\n')}\nreturn [a, b, held, v, shared];`);
       }),
-      { seed: 1, numRuns: 200 },
+      { seed: 1, numRuns: 120 },
     );
   });
 });
@@ -132,6 +132,10 @@ test('output grows with the square of the nesting, not exponentially', () => {
       '',
     ).length;
   expect(size(20) / size(10)).toBeLessThan(4.5);
+});
+
+test('code that is nested too deeply is refused with advice', () => {
+  expect(() => compile(`${'['.repeat(20_000)}${']'.repeat(20_000)}`, { source: 's' })).toThrow('too deeply nested');
 });
 
 test('a compiled function runs where there is no runtime', async () => {

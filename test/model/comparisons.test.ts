@@ -58,6 +58,7 @@ describe.each(['auto', 'finite-difference'])('with derivatives: %s', (derivative
     ['a constant false cannot be met', () => enabled, ['c: 1 ≤ 0']],
     ['a limit read as text', ({ x }) => x[0] <= '5', ['c: 1 ≤ 5']],
     ['an empty array after &&', ({ x }) => x[0] <= 5 && [], ['c[0]: 1 ≤ 5']],
+    ['arrays inside every', ({ x }) => [1].every((k) => [x[k] <= 0]), ['c[0][0]: 2 ≤ 0']],
     ['no comparisons', () => [], []],
     [
       'comparisons that steer are no rows',
@@ -95,6 +96,7 @@ describe.each(['auto', 'finite-difference'])('with derivatives: %s', (derivative
     ],
     ['a chain', ({ x }) => 0 <= x[0] <= 5, /plain true or false/],
     ['every from a package', ({ x }) => lib.every(x, (v) => v >= 0), /plain true or false/],
+    ['a native callback that is not known', ({ x }) => JSON.parse('0', () => x[0] >= 0), /plain true or false/],
     ['a verdict from a package', ({ x }) => Number.isInteger(lib.total(x)), /plain true or false/],
     ['an infinite limit', ({ x }) => x[0] >= Infinity, /compares with Infinity/],
   ])('%s is refused by name', (_name, constraint, message) => {
@@ -138,6 +140,18 @@ test('a limit that hides a variable in a package is found out', () => {
 test('a missing limit is refused at its row', () => {
   const c = ({ x }) => x.map((v, i) => v <= [1, 2][i]);
   expect(() => modelOf({ variables, subjectTo: { c } })).toThrow('subjectTo.c compares with NaN at [2]');
+});
+
+test('a cache of the latest point that already holds the start hides no row', () => {
+  let at, total;
+  const simulate = (x) => {
+    if (!at || x.some((v, i) => v !== at[i])) [at, total] = [[...x], sum(x)];
+    return total;
+  };
+  for (const c of [({ x }) => simulate(x) <= 0, ({ x }) => simulate(x) + 1 <= x[0]]) {
+    simulate(variables.x);
+    expect(rowsOf(modelOf({ variables, subjectTo: { c } }))).toEqual(['c: 6 ≤ 0']);
+  }
 });
 
 test('a limit that changes with a branch is an error', () => {

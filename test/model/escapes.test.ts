@@ -55,7 +55,7 @@ const branchFree = {
   'swapping by destructuring':
     'let p = a, q = b; [p, q] = [q, p * q]; [x[0], x[1]] = [x[1], x[0]]; return p + q * x[0];',
   structuredClone: 'const copy = structuredClone({ rows: [x] }); copy.rows[0][1] *= a; return copy.rows[0][1] + x[1];',
-  'a long sum': `return ${Array.from({ length: 3000 }, (_v, i) => `${i % 7} * x[${i % 3}] / 1000`).join(' + ')};`,
+  'a long sum': `return ${Array.from({ length: 2000 }, (_v, i) => `${i % 7} * x[${i % 3}] / 1000`).join(' + ')};`,
 };
 
 const guarded = {

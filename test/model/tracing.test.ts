@@ -142,9 +142,30 @@ describe('branches', () => {
   });
 });
 
+describe.each([{ start: 3 }, { start: 3, lower: 3 }])('steps too small to matter do not hide a slope, from %j', (a) => {
+  function bisect(target, halve) {
+    let bracket = [0, 8];
+    for (let i = 0; i < 27; i++) bracket = halve(...bracket, (bracket[0] + bracket[1]) / 2, target);
+    return bracket[0];
+  }
+  test.each([
+    ['rounding', (v) => Math.round(v * 1e9) / 1e9],
+    ['a remainder', (v) => v - (v % 1e-9)],
+    ['bisection by guards', (v) => bisect(v, (low, high, middle, t) => (middle > t ? [low, middle] : [middle, high]))],
+    ['bisection by selects', (v) => bisect(v, (low, high, m, t) => [m > t ? low : m, m > t ? m : high])],
+  ])('%s', (_name, identity) => {
+    const model = modelOf({ variables: { a }, minimize: ({ a }) => 20 * a + identity(a) });
+    expect(model.notes[0].message).toContain('small steps');
+    expectClose(model.gradient(model.start), [21], 1e-3);
+  });
+});
+
 describe('the check raises no false alarm', () => {
   test.each([
     ['at kinks', [0, 0, 0], ({ x }) => Math.abs(x[0]) + sum(x.filter((v) => v > 0)) + Math.max(...x)],
+    ['at kinks in selects', [0, 1e-5, -1e-9], ({ x }) => sum(x.map((v) => (v > 0 ? 2 * v : -v)))],
+    ['among many kinks', [0.5], ({ x }) => sum(20_000, (i) => (i / 2e4 > x[0] ? i / 2e4 - x[0] : x[0] - i / 2e4))],
+    ['at kinks that bend opposite ways', [0, 0, 0, 0], ({ x }) => sum(x.map((v, i) => (-1) ** i * (v > 0 ? v : -v)))],
     ['at jumps', [1, 2, 3], ({ x }) => sum(x.map((v) => [0, 5, 7, 8][Math.floor(v)] + Math.round(v + 0.5)))],
     ['at huge scales', [1e150, -1e100, 3], ({ x }) => x[0] * x[1] + Math.exp(200 * x[2])],
     ['at tiny scales', [1e-200, 1e-30, 0], ({ x }) => 1e-12 * Math.log(x[0]) + x[1] ** 2 + x[2]],
@@ -163,6 +184,12 @@ describe('the check raises no false alarm', () => {
     expect(model.derivatives).toBe('exact');
     model.verify(model.start);
   });
+});
+
+test('many rows with opposite kinks raise no false alarm', () => {
+  const size = (v) => (v > 0 ? v : -v);
+  const c = ({ x }) => range(200).map((i) => size(x[i]) - size(x[i + 1]) <= 1);
+  expect(modelOf({ variables: { x: range(201).fill(0) }, subjectTo: { c } }).derivatives).toBe('exact');
 });
 
 test('a NaN at the start keeps the graph, which points at the operation', () => {

@@ -44,9 +44,20 @@ export function call(site: number, callee: unknown, receiver: unknown, args: unk
   // The methods of a traced number are ours, and notice the conversion themselves.
   if (isSymbolic(receiver)) return Reflect.apply(code, receiver, args);
   const replacement = nativeFunctions.get(code);
-  if (origin === 'foreign' && !replacement) return Reflect.apply(code, receiver, foreignArguments(code, args, site));
-  const passed = callbackTakers.has(code) ? withTracedCallbacks(args, site) : args;
-  return replacement ? replacement(code, receiver, passed, site) : Reflect.apply(code, receiver, passed);
+  if (callbackTakers.has(code)) args = withTracedCallbacks(args, site);
+  else if (!replacement)
+    args = withSettledCallbacks(origin === 'foreign' ? foreignArguments(code, args, site) : args, site);
+  return replacement ? replacement(code, receiver, args, site) : Reflect.apply(code, receiver, args);
+}
+
+/** Any other function would take every condition that a callback returns for true. */
+function withSettledCallbacks(args: unknown[], site: number): unknown[] {
+  if (!state.keepsComparisons) return args;
+  return args.map((value) =>
+    typeof value === 'function'
+      ? new Proxy(value, { apply: (...parts) => settle(Reflect.apply(...parts), site) })
+      : value,
+  );
 }
 
 /** Lets `x.map(Math.abs)` record. */
@@ -77,8 +88,7 @@ function foreignArguments(code: Callable, args: unknown[], site: number): unknow
       );
     }
     if (typeof value === 'object' || typeof value === 'function') state.foreignSite = site;
-    if (typeof value !== 'function' || !state.keepsComparisons) return value;
-    return new Proxy(value, { apply: (...parts) => settle(Reflect.apply(...parts), site) });
+    return value;
   });
 }
 

@@ -110,13 +110,18 @@ function isRows(value: unknown): boolean {
   return typeof value === 'boolean' || isCondition(value) || (Array.isArray(value) && value.every(isRows));
 }
 
+/** Whether this is a condition, or an array of rows with one among them. JavaScript would take any array for true. */
+export function holdsRows(value: unknown): boolean {
+  if (!Array.isArray(value)) return isCondition(value);
+  return state.keepsComparisons && isRows(value) && value.some(holdsRows);
+}
+
 /** `left && right()`. A constraint loses no row to short-circuiting, nor an array of rows on the left. */
 export function and(left: unknown, right: () => unknown, site: number): unknown {
   if (isCondition(left)) return connect('and', left, right, site);
   if (!test(left, site)) return left;
   const value = right();
-  const isRowList = state.keepsComparisons && Array.isArray(left) && isRows(left) && left.flat(32).some(isCondition);
-  return isRowList && isRows(value) ? join('and', [left, value], site) : value;
+  return holdsRows(left) && isRows(value) ? join('and', [left, value], site) : value;
 }
 
 export function or(left: unknown, right: () => unknown, site: number): unknown {

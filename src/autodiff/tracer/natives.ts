@@ -1,5 +1,5 @@
 import { store, touch } from './leftovers.ts';
-import { compare, isCondition, join } from './logic.ts';
+import { compare, holdsRows, isCondition, join } from './logic.ts';
 import { escape, state } from './state.ts';
 import { isSymbolic, peek, release, test } from './values.ts';
 
@@ -25,8 +25,13 @@ function methods(...names: (keyof Float64Array & keyof unknown[])[]): unknown[] 
 
 const searches = methods('filter', 'find', 'findIndex', 'findLast', 'findLastIndex');
 
-/** Built-in functions that call a function which they are given. */
-export const callbackTakers = new Set([...searches, ...methods('map', 'every', 'some'), arrays.flatMap, Array.from]);
+/** Built-in functions whose callbacks may return conditions. */
+export const callbackTakers = new Set([
+  ...searches,
+  ...methods('map', 'every', 'some', 'reduce', 'reduceRight', 'forEach'),
+  arrays.flatMap,
+  Array.from,
+]);
 
 /** Calls a native function with the results of its callback passed through `convert`. */
 function converting(convert: (result: unknown, site: number) => unknown): Replacement {
@@ -44,11 +49,12 @@ function quantifier(kind: 'every' | 'some'): Replacement {
   return (original, receiver, args, site) => {
     const parts: unknown[] = [];
     const gather = (result: unknown): unknown => {
-      parts.push(isCondition(result) ? result : test(result, site));
-      return isCondition(result) ? kind === 'every' : parts.at(-1);
+      const isKept = kind === 'every' ? holdsRows(result) : isCondition(result);
+      parts.push(isKept ? result : test(result, site));
+      return isKept ? kind === 'every' : parts.at(-1);
     };
     const outcome = converting(gather)(original, receiver, args, site);
-    return parts.some(isCondition) && !(kind === 'some' && outcome) ? join(kind, parts, site) : outcome;
+    return parts.some(holdsRows) && !(kind === 'some' && outcome) ? join(kind, parts, site) : outcome;
   };
 }
 
