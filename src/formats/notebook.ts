@@ -42,7 +42,7 @@ export function parseNotebook(content: Uint8Array): Notebook {
   const file = parseJson(text);
   if (!isFields(file) || file.nbformat === undefined) throw corrupt('it is JSON, but has no "nbformat" version');
   if (file.nbformat !== 4) {
-    throw corrupt(`it is nbformat ${JSON.stringify(file.nbformat)}, and only version 4 is supported`);
+    throw corrupt(`its "nbformat" is ${JSON.stringify(file.nbformat)}, and must be the number 4`);
   }
   if (!Array.isArray(file.cells)) throw corrupt('"cells" is not a list');
   return {
@@ -98,7 +98,7 @@ function parseJson(text: string): Json {
       / in JSON at position (\d+).*/,
       (_, position: string) => ` at line ${lineAt(text, Number(position))}`,
     );
-    throw corrupt(`it is not valid JSON (${reason})`);
+    throw corrupt(`it is not valid JSON (${reason.replace(/\s+/g, ' ')})`);
   }
 }
 

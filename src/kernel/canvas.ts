@@ -3,8 +3,8 @@ import type { NotebookOutput } from '../protocol/notebook.ts';
 import { muted } from './streams.ts';
 
 const redrawMilliseconds = 250;
-/** After a redraw, this many times its duration passes before the next, so redrawing takes under 5% of the time. */
-const restRatio = 20;
+/** After a redraw, this many times its duration passes before the next, so redrawing takes under 3% of the time. */
+const restRatio = 40;
 
 export type Drawing = () => NotebookOutput;
 

@@ -1,4 +1,4 @@
-import { clearInterval, setImmediate, setInterval } from 'node:timers';
+import { clearInterval, setInterval, setTimeout } from 'node:timers';
 import { setHost, type SolveObserver, type SolveState } from '../api/host.ts';
 import { resetTracer } from '../autodiff/tracer/session.ts';
 import type { MethodId } from '../methods/catalog.ts';
@@ -8,7 +8,15 @@ import { answerQuery } from '../views/index.ts';
 import { CellRunner } from './cell-runner.ts';
 import { errorOutput } from './errors.ts';
 import { Execution, type Ending } from './execution.ts';
-import { beginAs, currentOwner, leaveContext, ownerOfPromise, Stopped, takeThrower, trackOwners } from './ownership.ts';
+import {
+  beginAs,
+  currentOwner,
+  recoverOwners,
+  ownerOfPromise,
+  Stopped,
+  takeThrower,
+  trackOwners,
+} from './ownership.ts';
 import { Signal, type FromRelay, type ToRelay } from './signals.ts';
 import { captureStreams, muted, unmute } from './streams.ts';
 import { warmUp } from './warm-up.ts';
@@ -60,7 +68,7 @@ export class Kernel {
     });
     this.enter('plainCode');
     this.send({ type: 'ready' });
-    setImmediate(() => void (this.owner() ?? warmUp()));
+    setTimeout(() => void (this.owner() ?? warmUp()));
   }
 
   receive(message: FromRelay): void {
@@ -92,7 +100,7 @@ export class Kernel {
     this.enter('plainCode');
     if (execution.state() !== 'live') return this.finish(execution, undefined);
     // One more turn of the event loop lets rejections that nobody handled be reported as part of the cell.
-    const finish = (ending: Ending): void => void setImmediate(() => this.finish(execution, ending));
+    const finish = (ending: Ending): void => void setTimeout(() => this.finish(execution, ending));
     beginAs(execution, () =>
       this.runner.runCell(execution.command).then(
         (value) => finish({ value }),
@@ -129,7 +137,7 @@ export class Kernel {
   }
 
   private recover(): void {
-    leaveContext();
+    recoverOwners();
     unmute();
     resetTracer();
     if (this.answering !== undefined) this.send({ type: 'reply', request: this.answering, error: 'Stopped.' });

@@ -16,6 +16,7 @@ export class Stopped extends Error {
 let context: Owner | undefined;
 let latest: Owner | undefined;
 let thrower: Owner | undefined;
+const immediates = new Map<NodeJS.Immediate, () => unknown>();
 
 /** On whose behalf code is running. Callbacks that are not followed, such as events, count as the latest cell's. */
 export function currentOwner(): Owner | undefined {
@@ -37,10 +38,16 @@ function continueAs<T>(owner: Owner | undefined, work: () => T): T {
   }
 }
 
-/** For after execution was terminated, which leaves the owner of the abandoned code in place. */
-export function leaveContext(): void {
-  context = undefined;
-  thrower = undefined;
+/** Repairs what terminated execution leaves: its owner still in place, and the immediates of its turn dropped. */
+export function recoverOwners(): void {
+  context = thrower = undefined;
+  // Node would keep the event loop spinning for a dropped immediate.
+  for (const [immediate, scheduleAgain] of [...immediates]) {
+    immediates.delete(immediate);
+    if (!immediate.hasRef()) continue;
+    clearImmediate(immediate);
+    scheduleAgain();
+  }
 }
 
 export function halted(): Promise<never> | undefined {
@@ -94,20 +101,34 @@ export function trackOwners(): void {
   globalThis.setImmediate = owning(setImmediate);
 }
 
+type Timer = NodeJS.Timeout | NodeJS.Immediate;
+
 /** Timers of a stopped cell do not fire, unless they are unreferenced, as libraries' housekeeping is. */
 function owning<Schedule extends object>(schedule: Schedule): Schedule {
   return new Proxy(schedule, {
     apply(target, self, [callback, ...rest]: unknown[]) {
       const owner = context;
-      function fire(this: NodeJS.Timeout | NodeJS.Immediate, ...values: unknown[]): void {
-        const isTimeout = 'refresh' in this;
-        if (owner?.state() === 'stopped' && (!isTimeout || this.hasRef()))
-          return isTimeout ? clearInterval(this) : undefined;
+      function fire(this: Timer, ...values: unknown[]): void {
+        const isStopped = owner?.state() === 'stopped';
+        if ('refresh' in this) {
+          if (isStopped && this.hasRef()) return clearInterval(this);
+        } else {
+          immediates.delete(this);
+          if (isStopped) return;
+        }
         thrower = owner;
         continueAs(owner, () => Reflect.apply(callback as () => void, this, values));
         thrower = undefined;
       }
-      return Reflect.apply(target as () => unknown, self, [typeof callback === 'function' ? fire : callback, ...rest]);
+      function start(): Timer {
+        const timer: Timer = Reflect.apply(target as () => Timer, self, [
+          typeof callback === 'function' ? fire : callback,
+          ...rest,
+        ]);
+        if (!('refresh' in timer)) immediates.set(timer, start);
+        return timer;
+      }
+      return start();
     },
   });
 }

@@ -23,7 +23,7 @@ export class Presenter {
   private readonly found = new Map<string, Finding>();
   private readonly counts = { solves: 0, values: 0 };
   private solveFold?: { summary: number; latest: number; state: WeakRef<SolveState> };
-  private valueFold?: { note: number; latest: number };
+  private valueFold?: { note: number; latest: number; subject?: object };
 
   constructor(private readonly canvas: Canvas) {}
 
@@ -81,7 +81,7 @@ export class Presenter {
   show(value: unknown): void {
     const subject = subjectOf(value);
     const drawing: Drawing = () => display(renderValue(value));
-    const key = subject && this.keys.get(subject);
+    const key = this.keyOf(subject);
     this.note(findingsOf(value));
     if (key !== undefined) return this.canvas.redraw(key, drawing);
     if (++this.counts.values <= fullValues) {
@@ -90,12 +90,13 @@ export class Presenter {
       return;
     }
     const omitted = this.counts.values - fullValues - 1;
-    const note: Drawing = () => plain(`… ${counted(omitted, 'output')} left out …`);
+    const note: Drawing = () => plain(omitted > 0 ? `… ${counted(omitted, 'output')} left out …` : '');
     if (this.valueFold) {
+      this.valueFold.subject = subject;
       this.canvas.redraw(this.valueFold.note, note);
       this.canvas.redraw(this.valueFold.latest, drawing);
     } else {
-      this.valueFold = { note: this.canvas.add(note), latest: this.canvas.add(drawing) };
+      this.valueFold = { note: this.canvas.add(note), latest: this.canvas.add(drawing), subject };
     }
   }
 
@@ -113,13 +114,17 @@ export class Presenter {
     this.note(findingsOf(value));
     const subject = subjectOf(value);
     if (value === undefined || (subject && subject === this.solveFold?.state.deref())) return;
-    const key = subject && this.keys.get(subject);
+    const key = this.keyOf(subject);
     if (key === undefined) {
       const fields = { output_type: 'execute_result', metadata: {}, execution_count: executionCount } as const;
       this.canvas.add(() => ({ ...fields, data: renderValue(value) }));
     } else if (subject === value) {
       this.canvas.draw(key, () => display(renderValue(value)));
     }
+  }
+
+  private keyOf(subject: object | undefined): number | undefined {
+    return subject && (subject === this.valueFold?.subject ? this.valueFold.latest : this.keys.get(subject));
   }
 
   private note(findings: readonly Finding[]): void {

@@ -32,6 +32,8 @@ export class Variables implements Surroundings {
   }
 
   get(name: string): unknown {
+    // The debugger can ask while a loop is paused.
+    this.mirrors.forEach(copyOut);
     return globals[name + variableMark];
   }
 
@@ -93,10 +95,7 @@ export class Variables implements Surroundings {
   }
 
   publish(mirror: Mirror): void {
-    if (!this.mirrors.delete(mirror)) return;
-    for (const [key, value] of Object.entries(mirror)) {
-      if (value !== unassigned) globals[key.slice(0, key.lastIndexOf('$')) + variableMark] = value;
-    }
+    if (this.mirrors.delete(mirror)) copyOut(mirror);
   }
 
   /** Keeps the work of loops that were stopped, and so never reached their `finally`. */
@@ -109,6 +108,12 @@ export class Variables implements Surroundings {
     if (Object.hasOwn(globalThis, name + variableMark)) return;
     const accessor = { get: () => globals[name], set: (value: unknown) => void (globals[name] = value) };
     define(name, this.fixed.has(name) ? { value: globals[name] } : accessor);
+  }
+}
+
+function copyOut(mirror: Mirror): void {
+  for (const [key, value] of Object.entries(mirror)) {
+    if (value !== unassigned) globals[key.slice(0, key.lastIndexOf('$')) + variableMark] = value;
   }
 }
 

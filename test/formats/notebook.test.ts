@@ -98,7 +98,7 @@ test.each([
   [text.replace('"raw",', '"raw"'), /at line 2\d/],
   [text.replace(' "cells"', '<<<<<<< HEAD\n "cells"'), /merge conflict at line 2/],
   ['[]', /no "nbformat"/],
-  [{ nbformat: 3, worksheets: [] }, /nbformat 3/],
+  [{ nbformat: 3, worksheets: [] }, /"nbformat" is 3/],
   [{ nbformat: 4 }, /"cells"/],
   [{ nbformat: 4, cells: [null] }, /cell 1 has no "cell_type"/],
   [{ nbformat: 4, cells: [{ cell_type: 'code', source: [1] }] }, /"source" of cell 1/],

@@ -69,6 +69,15 @@ test('expressions see the iteration, the variables of the problem and those of t
   await expect(evaluate('a = 1')).rejects.toThrow('cannot be changed');
 });
 
+test('in a sweep, each solve pauses at its start, and expressions see how far the loop has come', async () => {
+  await debug(
+    'let turn = 0; while (++turn < 3) await solve(problem({ variables: { x: 1 }, minimize: ({ x }) => x * x }))',
+  );
+  expect(await evaluate('turn')).toBe('1');
+  expect((await move('continue')).reason).toBe('entry');
+  expect(await evaluate('turn')).toBe('2');
+});
+
 test('it breaks on a rejected step, and on a condition that is set while it is paused', async () => {
   await debug(valley, { rejected: true });
   expect((await move('continue')).description).toMatch(/was rejected/);

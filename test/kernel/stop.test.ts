@@ -110,6 +110,15 @@ test('Stop drops the cells that wait, also behind a timer that spins', async () 
   expect(await kernel.value('ran')).toBe('false');
 });
 
+test('an immediate that was due after the stopped one does not keep the event loop busy', async () => {
+  await stop(
+    "await new Promise(() => { setImmediate(() => { console.log('begun'); for (;;); }); setImmediate(() => {}) })",
+  );
+  const pending =
+    "await new Promise((done) => setTimeout(done, 5)); process.getActiveResourcesInfo().includes('Immediate')";
+  expect(await kernel.value(pending)).toBe('false');
+});
+
 test('Stop with nothing running spares the next cell', async () => {
   kernel.interrupt();
   expect(await kernel.value('await new Promise((done) => setTimeout(done, 400)); 1')).toBe('1');

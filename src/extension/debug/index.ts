@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { Inspector } from '../inspector/inspector.ts';
-import type { Kernels } from '../kernel/kernels.ts';
+import type { Kernels } from '../execution/kernels.ts';
 import { currentNotebookEditor } from '../notebook/documents.ts';
 import { resolveSource } from '../notebook/locations.ts';
 import type { Debuggee } from './adapter.ts';

@@ -94,7 +94,12 @@ function onCommand(command: KernelCommand): void {
 
 /** The main thread may be spinning, and `process.exit` would end this thread alone. Node supports this on Windows too. */
 function die(): void {
-  process.kill(process.pid, 'SIGKILL');
+  try {
+    // Where the kernel leads a process group, what the user's code started goes with it.
+    process.kill(-process.pid, 'SIGKILL');
+  } catch {
+    process.kill(process.pid, 'SIGKILL');
+  }
 }
 
 let partial = '';
