@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import { librarySource, loadCompiler } from './scripts/build/compile-plugin.js';
+import { compileCached, librarySource } from './scripts/build/compile-plugin.js';
 
 const resolve = { alias: { karush: fileURLToPath(new URL('src/api/index.ts', import.meta.url)) } };
 
@@ -12,7 +12,7 @@ const compileModels = {
     if (!path.endsWith('.ts')) return undefined;
     const source = librarySource(path) ?? (/^(import .*|\}) from 'karush';$/m.test(text) ? path : undefined);
     if (!source) return undefined;
-    const { code, map } = (await loadCompiler()).compile(text, { source });
+    const { code, map } = await compileCached(text, source);
     return { code, map: { ...JSON.parse(map), sources: [path], sourcesContent: [text] } };
   },
 };
