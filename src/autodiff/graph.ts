@@ -16,15 +16,26 @@ export class GraphTooLarge extends Error {
 /** Expressions as parallel arrays. A node is an index, and its operands always come before it. */
 export class Graph {
   size = 0;
-  op = new Uint8Array(64);
+  op: Uint8Array;
   /** First operand, or a variable's index. Unused operands are -1. */
-  a = new Int32Array(64);
-  b = new Int32Array(64);
-  c = new Int32Array(64);
+  a: Int32Array;
+  b: Int32Array;
+  c: Int32Array;
   /** A constant's value. */
-  value = new Float64Array(64);
+  value: Float64Array;
   /** Where the user wrote the operation, for `Expressions.locate`; 0 if unknown. */
-  site = new Int32Array(64);
+  site: Int32Array;
+
+  /** Room that stays unused costs almost nothing, while growing copies every array. */
+  constructor(expectedSize = 0) {
+    const capacity = Math.min(Math.max(Math.ceil(expectedSize), 64), maximumNodes);
+    this.op = new Uint8Array(capacity);
+    this.a = new Int32Array(capacity);
+    this.b = new Int32Array(capacity);
+    this.c = new Int32Array(capacity);
+    this.value = new Float64Array(capacity);
+    this.site = new Int32Array(capacity);
+  }
 
   constant(value: number): number {
     const node = this.push(Op.constant, -1);

@@ -7,7 +7,7 @@ export class IntList {
   length = 0;
 
   constructor(capacity = 16) {
-    this.items = new Int32Array(Math.max(capacity, 16));
+    this.items = new Int32Array(Math.min(Math.max(capacity, 16), maximumLength));
   }
 
   push(item: number): void {

@@ -12,13 +12,11 @@ export interface Rule {
   bb?: Partial;
 }
 
-/** factor a^exponent, which is 0 when the factor is, also at a = 0. */
-function scaledPower(factor: number, a: number, exponent: number): number {
+/** factor a^(b - order), which is 0 when the factor is, also at a = 0. Dividing v = a^b is much faster than a power. */
+function loweredPower(factor: number, a: number, v: number, b: number, order: 1 | 2): number {
   if (factor === 0) return 0;
-  if (exponent === 1) return factor * a;
-  if (exponent === 2) return factor * a * a;
-  if (exponent === 3) return factor * a * a * a;
-  return factor * a ** exponent;
+  const isWellScaled = Math.abs(v) > 1e-300 && Math.abs(v) < 1e300;
+  return factor * (isWellScaled ? (order === 1 ? v / a : v / a / a) : a ** (b - order));
 }
 
 const overSquaredRadius = (numerator: number, a: number, b: number): number =>
@@ -38,9 +36,9 @@ const rulesByName: { [Name in keyof typeof Op]?: Rule } = {
     bb: (_a, v, b) => (2 * v) / b / b,
   },
   power: {
-    a: (a, _v, b) => scaledPower(b, a, b - 1),
+    a: (a, v, b) => loweredPower(b, a, v, b, 1),
     b: (a, v, b) => (a === 0 && b > 0 ? 0 : v * Math.log(a)),
-    aa: (a, _v, b) => scaledPower(b * (b - 1), a, b - 2),
+    aa: (a, v, b) => loweredPower(b * (b - 1), a, v, b, 2),
     ab: (a, _v, b) => (a === 0 && b > 1 ? 0 : a ** (b - 1) * (1 + b * Math.log(a))),
     bb: (a, v, b) => (a === 0 && b > 0 ? 0 : v * Math.log(a) ** 2),
   },

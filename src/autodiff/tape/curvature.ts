@@ -14,7 +14,7 @@ export interface Curvature {
 
 export function findCurvature(tape: Tape): Curvature {
   const { variableCount, stepCount, op, start, operand, differentiable, values, outputs } = tape;
-  const [step, first, second] = [new IntList(), new IntList(), new IntList()];
+  const [step, first, second] = [new IntList(stepCount), new IntList(stepCount), new IntList(stepCount)];
   const underCurve = new Uint8Array(values.length);
   const add = (k: number, e: number, f: number): void => {
     if (!differentiable[e] || !differentiable[f]) return;

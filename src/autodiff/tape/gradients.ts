@@ -21,7 +21,7 @@ export function sparseGradients(tape: Tape, targets: Int32Array): Gradients {
   const { shared, sharingTargets } = findShared(tape, targets);
   const storedRow = new Int32Array(slotCount).fill(-1);
   const seenBy = new Int32Array(slotCount);
-  const [roots, rowStart, columns, sweepStart, sweeps, stack] = Array.from({ length: 6 }, () => new IntList());
+  const [roots, rowStart, columns, sweepStart, sweeps, stack] = Array.from({ length: 6 }, () => new IntList(slotCount));
   rowStart.push(0);
   sweepStart.push(0);
   let visit = 0;

@@ -142,7 +142,7 @@ function planRows(
   }
   index.push(noSlot);
 
-  const [rowSlots, rowStart, updateStart] = [new IntList(), new IntList(), new IntList()];
+  const [rowSlots, rowStart, updateStart] = [new IntList(slotCount), new IntList(slotCount), new IntList(slotCount)];
   const updates = new IntList(16 * curvature.step.length);
   const seenBy = new Int32Array(slotCount).fill(-1);
   for (let slot = slotCount - 1; slot >= 0; slot--) {

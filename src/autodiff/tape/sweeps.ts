@@ -2,9 +2,8 @@ import { applyOperation, Op } from '../operations.ts';
 import { type Partial, rules } from '../rules.ts';
 import { Step, type Tape } from './tape.ts';
 
-// Plain constants, so that the switches below compile to jumps.
 const { sum, square } = Step;
-const { multiply, divide, select, min, max } = Op;
+const { multiply, divide, power, sqrt, exp, log, sin, cos, select, min, max } = Op;
 
 /** Fills in the steps' values from those of the variables and terms. */
 export function computeValues({ variableCount, stepCount, op, start, operand, partial, values }: Tape): void {
@@ -19,6 +18,13 @@ export function computeValues({ variableCount, stepCount, op, start, operand, pa
     } else if (code === square) value *= value;
     else if (code === multiply) value *= values[operand[first + 1]];
     else if (code === divide) value /= values[operand[first + 1]];
+    // Through `applyOperation` these common ones would allocate a number for each call.
+    else if (code === power) value **= values[operand[first + 1]];
+    else if (code === sqrt) value = Math.sqrt(value);
+    else if (code === exp) value = Math.exp(value);
+    else if (code === log) value = Math.log(value);
+    else if (code === sin) value = Math.sin(value);
+    else if (code === cos) value = Math.cos(value);
     else if (code === select) value = values[operand[value ? first + 1 : first + 2]];
     else value = applyOperation(code, value, values[operand[end - 1]], 0);
     values[variableCount + k] = value;

@@ -45,7 +45,7 @@ export function buildTape(graph: Graph, variableCount: number, outputs: Int32Arr
   const firstTerm = variableCount + stepCount;
   const slots = uses.fill(-1);
   for (let k = 0; k < stepCount; k++) slots[nodes[k]] = variableCount + k;
-  const constants = new IntList();
+  const constants = new IntList(stepCount);
   const slotOf = (node: number): number => {
     if (slots[node] >= 0) return slots[node];
     if (graph.op[node] === Op.variable) return graph.a[node];
@@ -99,7 +99,7 @@ function postorder(
   depth: Int32Array,
 ): { order: Int32Array; uses: Int32Array } {
   const uses = new Int32Array(size);
-  const order = new IntList();
+  const order = new IntList(size);
   const stack = new IntList();
   for (let i = outputs.length - 1; i >= 0; i--) if (depth[outputs[i]] > 0) stack.push(outputs[i]);
   while (stack.length > 0) {
@@ -191,10 +191,10 @@ function mergeSums({ op, a, b, c, value }: Graph, order: Int32Array, uses: Int32
   for (let k = step; k < start.length; k++) start[k] -= edge;
   return {
     nodes: nodes.subarray(step),
-    op: stepOp.slice(step),
-    start: start.slice(step),
-    operand: operand.slice(edge),
-    partial: partial.slice(edge),
+    op: stepOp.subarray(step),
+    start: start.subarray(step),
+    operand: operand.subarray(edge),
+    partial: partial.subarray(edge),
   };
 }
 

@@ -35,7 +35,7 @@ export function parseNl(content: Buffer, path: string): NlFile {
 
 function readSegments(source: Source, header: Header, path: string): NlFile {
   const { variableCount: n, rowCount: m, objectiveCount, definedCount } = header;
-  const graph = new Graph();
+  const graph = new Graph(source.remaining / 3);
   const variables = new Int32Array(n + definedCount).fill(-1);
   for (let j = 0; j < n; j++) variables[j] = graph.variable(j);
   const zero = graph.constant(0);
