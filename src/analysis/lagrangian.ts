@@ -1,4 +1,5 @@
-import { multiplySymmetric, type SparseMatrix } from '../linalg/sparse.ts';
+import { identity } from '../linalg/dense.ts';
+import { fullPattern, multiplySymmetric, type SparseMatrix } from '../linalg/sparse.ts';
 import { addScaled, allFinite, clamp, subtract, type Vector } from '../linalg/vector.ts';
 import { hasUsableHessian, lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
@@ -37,11 +38,12 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
   const residualAt = (other: Vector): Vector =>
     lagrangianGradient({ gradient: model.gradient(other), jacobian: model.jacobian(other) }, multipliers);
 
+  const product = (direction: Vector): Vector => differencedProduct(model, x, sizes, direction, residualAt);
+
   let hessian: SparseMatrix | undefined;
-  if (hasUsableHessian(model) || (!model.exactHessian && x.length <= largestDifferencedHessian)) {
-    hessian = model.hessian(x, 1, multipliers);
-    if (!allFinite(hessian.values)) hessian = undefined;
-  }
+  if (hasUsableHessian(model)) hessian = model.hessian(x, 1, multipliers);
+  else if (x.length <= largestDifferencedHessian) hessian = fromProducts(x.length, product);
+  if (hessian && !allFinite(hessian.values)) hessian = undefined;
   const terms = hessian ? curvatureTerms(hessian, sizes) : probedTerms(model, x, sizes, residual, residualAt);
   const { rowStart, columns } = jacobian.pattern;
   const rowSizes = rowTermSizes(jacobian, sizes);
@@ -63,8 +65,7 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
     gain = Math.max(gain, Math.abs(residual[j]) * Math.min(slack, sizes[j]));
   }
 
-  const curve = (direction: Vector): Vector =>
-    hessian ? multiplySymmetric(hessian, direction) : differencedProduct(model, x, sizes, direction, residualAt);
+  const curve = (direction: Vector): Vector => (hessian ? multiplySymmetric(hessian, direction) : product(direction));
   return {
     model,
     point,
@@ -80,6 +81,13 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
     hessian,
     curve,
   };
+}
+
+/** A column at a time, so that a slow black box can be stopped between them. */
+function fromProducts(size: number, product: (direction: Vector) => Vector): SparseMatrix {
+  const columns = identity(size).map(product);
+  const entries = columns.flatMap((column, i) => columns.slice(0, i + 1).map((other, j) => (column[j] + other[i]) / 2));
+  return { pattern: fullPattern(size, size, true), values: Float64Array.from(entries) };
 }
 
 function curvatureTerms({ pattern, values }: SparseMatrix, sizes: Vector): Vector {

@@ -1,4 +1,5 @@
 import { allFinite, normInf, type Vector } from '../linalg/vector.ts';
+import { counted } from '../model/counted.ts';
 import { evaluateAt, hasFiniteDerivatives, hasFiniteValues, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import { rowTermSizes, sizesAt } from '../model/sizes.ts';
@@ -49,11 +50,12 @@ const noiseMagnification = 5e5;
  * second-order model, then a search for a way down. docs/verdict.md gives the reasons.
  */
 export function judge(
-  model: Model,
+  given: Model,
   iterate: Iterate,
   standard: Standard,
-  point = evaluateAt(model, iterate.x),
+  point = evaluateAt(given, iterate.x),
 ): Judgement {
+  const model = counted(given, { objective: 0, gradient: 0, hessian: 0 }, standard.checkpoint);
   const sizes = sizesAt(point.x, standard.typical);
   if (!hasFiniteValues(point)) return unexamined('undefined', model, iterate, point, standard);
   const acceptable = acceptableError(standard.tolerance);

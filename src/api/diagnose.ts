@@ -5,7 +5,7 @@ import type { Point, Problem, Tensor, Variables } from '../model/definition.ts';
 import { TraceLost, type NamedModel } from '../model/model.ts';
 import type { Finding } from '../protocol/results.ts';
 import { solveUnseen } from './driver/helper-solve.ts';
-import { host } from './host.ts';
+import { exhibits, host } from './host.ts';
 
 const budgetSeconds = 10;
 
@@ -28,11 +28,13 @@ export async function diagnose<V extends Variables, C extends string>(
 
 function findingsOf(model: NamedModel): Finding[] {
   const interrupted = (): boolean => host.interrupted();
-  return collectFindings({
+  const { findings } = collectFindings({
     model,
     x: clamp(model.start, model.lower, model.upper),
     solve: (helper, seconds) => solveUnseen(helper, seconds, model.derivatives === 'finite-difference', interrupted),
     deadline: performance.now() + 1000 * budgetSeconds,
     interrupted,
-  }).findings;
+  });
+  exhibits.set(findings, { kind: 'findings' });
+  return findings;
 }

@@ -59,8 +59,9 @@ export function setHost(overrides: Partial<Host>): void {
 /** The solve behind each `Run` and `Stepper`. */
 export const solveStates = new WeakMap<object, SolveState>();
 
-/** What the results of `compare`, `multistart` and `plot` are drawn from, by the object that the user holds. */
+/** What the results of `diagnose`, `compare`, `multistart` and `plot` are drawn from, by the object that the user holds. */
 export type Exhibit =
+  | { kind: 'findings' }
   | { kind: 'comparison'; total: number; entries: { problem: string; method: string; run?: Run; skipped?: string }[] }
   | { kind: 'multistart'; total: number; finished: number; optima: { run: Run; hits: number }[] }
   | { kind: 'plot'; series: PlotSeries[]; options: PlotOptions };

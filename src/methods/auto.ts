@@ -25,12 +25,13 @@ export function autoAttempts(model: Model): Attempt[] {
     from,
     iterations,
   });
+  const isSmall = model.variableCount <= 200;
+  const trustNewton = hasUsableHessian(model) ? specialist('trust-newton', 3000) : [];
   return [
     ...specialist('levenberg-marquardt', 2000),
-    ...(hasUsableHessian(model)
-      ? specialist('trust-newton', 3000)
-      : specialist('l-bfgs', model.variableCount > 300 ? Infinity : 1000)),
-    interiorPoint('best', 3000),
+    ...(hasUsableHessian(model) ? [] : specialist('l-bfgs', isSmall ? 1000 : Infinity)),
+    // An exact trust-region step takes several factorizations, where a line search takes one.
+    ...(isSmall ? [...trustNewton, interiorPoint('best', 3000)] : [interiorPoint('best', 3000), ...trustNewton]),
     interiorPoint('start', 1500, { barrierUpdate: 'monotone', initialBarrier: 1e-3, largestGradient: 1 }),
     interiorPoint('elsewhere', 1000, { barrierUpdate: 'monotone' }),
     interiorPoint('elsewhere', 1000, { elastic: 'always' }),

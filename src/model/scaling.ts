@@ -33,7 +33,7 @@ export function gradientScales(model: Model, largest: number): Scales {
     const variableSizes = sizesAt(model.start, typicalSizes(model));
     const nearby = sizesOfGradients(nearbyPoint(model, model.start, variableSizes, 0.3, 1));
     sizes.forEach((size, i) => {
-      if (size < smallGradient && nearby[i] > size) sizes[i] = nearby[i] > 1e6 ? nearby[i] : Math.min(nearby[i], 1);
+      if (size < smallGradient && nearby[i] > size) sizes[i] = nearby[i] > 1e10 ? nearby[i] : Math.min(nearby[i], 1);
     });
   }
   const factors = sizes.map((size) => {

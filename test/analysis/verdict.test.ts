@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { problem, range, solve, sum } from 'karush';
 
 /** The verdict on the start point, with no step taken. */
-const statusAt = async (definition, options = {}) => (await solve(problem(definition), { maxIterations: 0, ...options })).status;
+const statusAt = async (definition, options = {}) =>
+  (await solve(problem(definition), { maxIterations: 0, ...options })).status;
 
 describe('a point that is not a minimum is never called optimal', () => {
   test.each([
@@ -27,9 +28,38 @@ describe('a point that is not a minimum is never called optimal', () => {
   });
 
   test('the top of a constraint is a saddle, and its bottom is optimal', async () => {
-    const onCircle = (y) => ({ variables: { x: 0, y }, minimize: ({ y }) => y, subjectTo: { circle: ({ x, y }) => x * x + y * y === 1 } });
+    const onCircle = (y) => ({
+      variables: { x: 0, y },
+      minimize: ({ y }) => y,
+      subjectTo: { circle: ({ x, y }) => x * x + y * y === 1 },
+    });
     expect(await statusAt(onCircle(1))).toBe('saddle');
     expect(await statusAt(onCircle(-1))).toBe('optimal');
+  });
+
+  test('a fourth-order way down that only a narrow cone leads to', async () => {
+    const corner = (start) => ({ start, lower: 0 });
+    const definition = {
+      variables: { x: corner(0), y: corner(0) },
+      minimize: ({ x, y }) => ((x - 3) ** 2 - 9) * y ** 3,
+      subjectTo: { cone: ({ x, y }) => x / Math.sqrt(3) >= y },
+    };
+    expect(await statusAt(definition)).toBe('saddle');
+  });
+
+  test('a fourth-order maximum along curved constraints', async () => {
+    const definition = {
+      variables: { x: [-1, 0, 3, 0, 0] },
+      minimize: ({ x }) => Math.exp(x[0] * x[1] * x[2] * x[3] * x[4]),
+      subjectTo: {
+        rows: ({ x }) => [
+          sum(x.map((v) => v * v)) === 10,
+          x[1] * x[2] === 5 * x[3] * x[4],
+          x[0] ** 3 + x[1] ** 3 === -1,
+        ],
+      },
+    };
+    expect(await statusAt(definition)).toBe('saddle');
   });
 
   test('a saddle among thousands of variables, with no Hessian at hand', async () => {
@@ -41,7 +71,9 @@ describe('a point that is not a minimum is never called optimal', () => {
   test('a violation beside a pole, where the slope is huge', async () => {
     const earlier = await solve(problem({ variables: { x: 1 }, minimize: ({ x }) => x * x }));
     const capped = problem({ variables: { x: { start: 1, lower: 0 } }, subjectTo: { cap: ({ x }) => 1 / x <= 5 } });
-    expect((await solve(capped, { start: { ...earlier, x: { x: 1e-9 } }, maxIterations: 0 })).status).toBe('infeasible');
+    expect((await solve(capped, { start: { ...earlier, x: { x: 1e-9 } }, maxIterations: 0 })).status).toBe(
+      'infeasible',
+    );
   });
 });
 
@@ -50,10 +82,16 @@ describe('a minimum is called optimal', () => {
   test.each([
     ['with no curvature', { variables: { x: 0 }, minimize: ({ x }) => x ** 4 }],
     ['along a flat valley', { variables: { x: 2, y: 3 }, minimize: ({ x, y }) => (x * y - 6) ** 2 }],
-    ['where only infeasible directions curve down', { variables: { x: corner, y: corner }, minimize: ({ x, y }) => x * y }],
+    [
+      'where only infeasible directions curve down',
+      { variables: { x: corner, y: corner }, minimize: ({ x, y }) => x * y },
+    ],
     ['on a concave slope against its bound', { variables: { x: { start: 1, upper: 1 } }, minimize: ({ x }) => -x * x }],
     ['with no objective', { variables: { x: 2 }, subjectTo: { root: ({ x }) => x * x === 4 } }],
-    ['in one of many narrow wells', { variables: { x: 1000 }, minimize: ({ x }) => -Math.cos(2 * Math.PI * x) - 1e-9 * x }],
+    [
+      'in one of many narrow wells',
+      { variables: { x: 1000 }, minimize: ({ x }) => -Math.cos(2 * Math.PI * x) - 1e-9 * x },
+    ],
   ])('%s', async (_, definition) => {
     expect(await statusAt(definition)).toBe('optimal');
   });
@@ -75,7 +113,11 @@ describe.each([1e-12, 1, 1e12])('with a factor of %d', (factor) => {
       },
     });
 
-  test.each([[factor, 1], [1, factor], [factor, 1 / factor]])('on the objective (%d) and the rows (%d), the answer stays', async (onObjective, onRow) => {
+  test.each([
+    [factor, 1],
+    [1, factor],
+    [factor, 1 / factor],
+  ])('on the objective (%d) and the rows (%d), the answer stays', async (onObjective, onRow) => {
     const run = await solve(hs71(onObjective, onRow));
     expect([run.status, run.stop.reason]).toEqual(['optimal', 'converged']);
     expect(run.objective / onObjective).toBeCloseTo(17.0140173, 5);
@@ -99,7 +141,9 @@ describe.each([1e-12, 1, 1e12])('with a factor of %d', (factor) => {
 
   test('an objective with no floor is unbounded', async () => {
     const subjectTo = { line: ({ x, y }) => x - 2 * y === 1 };
-    const run = await solve(problem({ variables: { x: 0, y: 0 }, minimize: ({ x, y }) => -factor * (x + y), subjectTo }));
+    const run = await solve(
+      problem({ variables: { x: 0, y: 0 }, minimize: ({ x, y }) => -factor * (x + y), subjectTo }),
+    );
     expect([run.status, run.stop.reason]).toEqual(['unbounded', 'diverging']);
   });
 });
@@ -112,7 +156,11 @@ test('a limit that is approached but never reached is not unbounded', async () =
 test('shadow prices are the derivatives of the optimum by the limits', async () => {
   const plan = (budget, cap, fixed) =>
     problem({
-      variables: { a: { start: 1, lower: 0, upper: cap }, b: { start: 1, lower: 0 }, c: { start: fixed, lower: fixed, upper: fixed } },
+      variables: {
+        a: { start: 1, lower: 0, upper: cap },
+        b: { start: 1, lower: 0 },
+        c: { start: fixed, lower: fixed, upper: fixed },
+      },
       maximize: ({ a, b, c }) => c * Math.sqrt(a) + Math.log(1 + b),
       subjectTo: { budget: ({ a, b }) => a + b <= budget, idle: ({ b }) => b <= 100 },
     });

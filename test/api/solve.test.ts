@@ -1,7 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { debug, listMethods, method, problem, range, solve, sum } from 'karush';
 
-const rosenbrock = problem({ variables: { x: -1.2, y: 1 }, minimize: ({ x, y }) => 100 * (y - x * x) ** 2 + (1 - x) ** 2 });
+const rosenbrock = problem({
+  variables: { x: -1.2, y: 1 },
+  minimize: ({ x, y }) => 100 * (y - x * x) ** 2 + (1 - x) ** 2,
+});
 const disc = (radius = 1) =>
   problem({
     variables: { x: { start: 0.1, lower: 0 }, y: 0.2 },
@@ -32,7 +35,9 @@ describe('bad options name the field and the fix', () => {
   });
 
   test('a method that cannot take a problem says why, and names those that can', async () => {
-    await expect(solve(disc(), { method: 'trust-newton' })).rejects.toThrow(/only unconstrained.*1 inequality constraint.*These can: auto, interior-point/);
+    await expect(solve(disc(), { method: 'trust-newton' })).rejects.toThrow(
+      /only unconstrained.*1 inequality constraint.*These can: auto, interior-point/,
+    );
   });
 });
 
@@ -49,7 +54,9 @@ test('the trace is what onIteration saw, and its accepted steps are the iteratio
   const run = await solve(rosenbrock, { onIteration: (iteration) => seen.push(iteration) });
   expect(run.trace).toEqual(seen);
   expect(run.trace.map(({ index }) => index)).toEqual(range(seen.length));
-  expect(run.trace.filter(({ outcome }) => outcome === 'accepted' || outcome === 'backtracked')).toHaveLength(run.iterations);
+  expect(run.trace.filter(({ outcome }) => outcome === 'accepted' || outcome === 'backtracked')).toHaveLength(
+    run.iterations,
+  );
   expect(run.trace.some(({ outcome }) => outcome === 'rejected')).toBe(true);
 });
 
@@ -88,7 +95,9 @@ test('an earlier run warm-starts a changed problem in fewer iterations', async (
 test('fixed variables are hidden from a method, even when all are fixed', async () => {
   const fixed = { start: 2, lower: 2, upper: 2 };
   const minimize = ({ x, y }) => (x - y) ** 2;
-  expect((await solve(problem({ variables: { x: 0, y: fixed }, minimize }), { method: 'trust-newton' })).x.x).toBeCloseTo(2);
+  expect(
+    (await solve(problem({ variables: { x: 0, y: fixed }, minimize }), { method: 'trust-newton' })).x.x,
+  ).toBeCloseTo(2);
   expect((await solve(problem({ variables: { x: fixed, y: fixed }, minimize }))).status).toBe('optimal');
   const subjectTo = { apart: ({ x, y }) => x - y >= 1 };
   expect((await solve(problem({ variables: { x: fixed, y: fixed }, subjectTo }))).status).toBe('infeasible');
@@ -96,7 +105,10 @@ test('fixed variables are hidden from a method, even when all are fixed', async 
 
 test('a very large run thins the points of its trace, and keeps the first and the last', async () => {
   const n = 60_000;
-  const quartic = problem({ variables: { x: range(n).map((i) => 2 + (i % 7)) }, minimize: ({ x }) => sum(n, (i) => (x[i] - 1) ** 4) });
+  const quartic = problem({
+    variables: { x: range(n).map((i) => 2 + (i % 7)) },
+    minimize: ({ x }) => sum(n, (i) => (x[i] - 1) ** 4),
+  });
   const { trace } = await solve(quartic, { method: 'trust-newton', maxIterations: 25 });
   expect(trace.some(({ x }) => x === undefined)).toBe(true);
   expect([trace[0].x.x.length, trace.at(-1).x.x.length]).toEqual([n, n]);

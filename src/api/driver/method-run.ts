@@ -99,8 +99,7 @@ export class MethodRun {
     const standard = { ...this.course.standard, checkpoint: settings.clock.graceCheckpoint() };
     let judgement: Judgement;
     try {
-      const hurried = counted(model, { objective: 0, gradient: 0, hessian: 0 }, standard.checkpoint);
-      judgement = judge(hurried, iterate, standard, point);
+      judgement = judge(model, iterate, standard, point);
     } catch (error) {
       if (!(error instanceof Halt)) throw error;
       // The verdict has tested feasibility before it first reaches a checkpoint.

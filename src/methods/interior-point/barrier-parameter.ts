@@ -3,7 +3,7 @@ import type { BarrierProblem, State } from './barrier-problem.ts';
 import { meanComplementarity, multiplierStep } from './bound-multipliers.ts';
 import type { OptimalityError } from './optimality-error.ts';
 
-const largestBarrier = 1e3;
+const largestBarrier = 10;
 const smallestBarrier = 1e-40;
 const referenceCount = 4;
 
@@ -57,16 +57,19 @@ export class BarrierParameter {
   }
 
   /** Sets μ from how far the step dw for μ = 0 would reduce complementarity. It may not outrun the other residuals. */
-  probe(state: State, error: OptimalityError, dw: Vector): void {
+  probe(state: State, error: OptimalityError, dw: Vector, isConvex: boolean): void {
     const { problem } = this;
     const mean = meanComplementarity(problem, state);
     const step = { dw, length: problem.longestStep(state.w, dw, 1), dz: multiplierStep(problem, state, dw, 0, 1) };
     const centring = Math.min(1, (meanComplementarity(problem, state, step) / mean) ** 3);
     const least = Math.min(0.2 * mean, 1e-2 * Math.max(error.primal, error.dual));
-    this.set(Math.max(centring * mean, least, 1e-3 * mean));
+    // A shifted step is short for the shift's sake, and says nothing of how far μ can fall.
+    const kept = Math.min(0.1, this.mu, isConvex ? 1e-2 * error.primal : Infinity);
+    this.set(Math.max(centring * mean, least, 1e-3 * mean, kept));
+    if (!isConvex && error.dual > 10 * this.mu) this.hold(error);
   }
 
-  /** Holds μ after a failed search, until the KKT error has halved. */
+  /** Holds μ until the KKT error has halved. */
   hold(error: OptimalityError): void {
     if (this.isFree) this.references = Array(referenceCount).fill(0.5 * error.total(0));
     this.isFree = false;

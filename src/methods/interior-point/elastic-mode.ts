@@ -21,6 +21,7 @@ const [largeMultipliers, hugeMultipliers] = [1e4, 1e8];
  */
 export function* elasticWhenNeeded(plain: Steps, model: Model, solve: BarrierMethod, settings: ElasticSettings): Steps {
   let [swollenSteps, stuckSteps, leastInfeasibility] = [0, 0, Infinity];
+  let recent: number[] = [];
   while (swollenSteps < 4 && stuckSteps < 30) {
     const next = plain.next();
     if (next.done && next.value.reason !== 'stalled') return next.value;
@@ -32,7 +33,8 @@ export function* elasticWhenNeeded(plain: Steps, model: Model, solve: BarrierMet
     swollenSteps = size > hugeMultipliers ? swollenSteps + 1 : Math.max(0, swollenSteps - 1);
     if (infeasibility < 0.5 * leastInfeasibility || infeasibility < 1e-5)
       [leastInfeasibility, stuckSteps] = [infeasibility, 0];
-    else if (size > largeMultipliers) stuckSteps++;
+    else if (size > largeMultipliers && infeasibility > 0.95 * recent[0]) stuckSteps++;
+    recent = [...recent, infeasibility].slice(-10);
   }
   return yield* elasticSteps(
     model,

@@ -50,7 +50,12 @@ function* steps(given: Model, options: Options, context: Context): Steps {
   for (let next = inner.next(); ; next = inner.next()) {
     if (next.done) return next.value;
     const step = next.value;
-    yield { ...step, ...toOriginal(step), objective: step.objective / scales.objective };
+    const unscale = (value: number): number => value / scales.objective;
+    const prediction = step.prediction && {
+      slope: unscale(step.prediction.slope),
+      curvature: unscale(step.prediction.curvature),
+    };
+    yield { ...step, ...toOriginal(step), objective: unscale(step.objective), prediction };
   }
 }
 

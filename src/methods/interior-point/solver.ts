@@ -1,12 +1,14 @@
+import { multiplySymmetric } from '../../linalg/sparse.ts';
 import { addScaled, distance, normInf, subtract, type Vector } from '../../linalg/vector.ts';
 import type { Details, Outcome } from '../../protocol/results.ts';
 import type { Context, Ending, Step, Steps } from '../algorithm.ts';
+import { predictionAlong } from '../parts/quadratic.ts';
 import { BarrierParameter } from './barrier-parameter.ts';
 import type { BarrierProblem, State } from './barrier-problem.ts';
 import { advanceMultipliers, centralMultipliers } from './bound-multipliers.ts';
 import type { CurvatureSource } from './curvature.ts';
 import { FilterSearch, meritOf, type Accepted, type Search } from './line-search.ts';
-import { NewtonSystem } from './newton-system.ts';
+import { NewtonSystem, type NewtonMatrix } from './newton-system.ts';
 import { OptimalityError } from './optimality-error.ts';
 import { restorationSteps } from './restoration.ts';
 import { leastSquaresMultipliers } from './start.ts';
@@ -28,6 +30,7 @@ export class InteriorPointSolver {
   private readonly barrier: BarrierParameter;
   private readonly curvature: CurvatureSource;
   private error!: OptimalityError;
+  private matrix!: NewtonMatrix;
   private idleSteps = 0;
   /** Raised where Newton's direction fails at a feasible point, which restoration cannot help. */
   private leastShift = 0;
@@ -87,11 +90,12 @@ export class InteriorPointSolver {
       jacobian: state.jacobian,
       sigma: problem.sigma(state.w, state),
     };
+    this.matrix = matrix;
     const gradientFor = (mu: number): Vector => problem.addBarrierGradient(error.gradient.slice(), state.w, mu);
     let gradient = barrier.isFree ? error.gradient : gradientFor(barrier.mu);
     let direction = system.correctAndSolve(matrix, gradient, state.defect, barrier.mu, this.leastShift);
     if (direction && barrier.isFree) {
-      barrier.probe(state, error, direction.dw);
+      barrier.probe(state, error, direction.dw, system.shift === 0);
       gradient = gradientFor(barrier.mu);
       direction = system.solve(gradient, state.defect);
     }
@@ -124,12 +128,19 @@ export class InteriorPointSolver {
     const { length, backtracks, kind, direction } = accepted;
     const { state, dualLength } = this.stateAfter(search, accepted);
     this.state = state;
+    // A large shift inflates the multipliers, which then call for a larger shift. A fresh estimate breaks that circle.
+    if (this.system.shift > 1e3 && normInf(state.y) > Math.max(1e4, 2 * normInf(from.y))) this.estimateMultipliers();
     this.watchdog.record(accepted);
     this.idleSteps = isIdle(from, state, search.mu) ? this.idleSteps + 1 : 0;
     if (backtracks === 0) this.leastShift = this.leastShift < 1e-10 ? 0 : this.leastShift / 10;
     const details = { kind, stepLength: length, dualStepLength: dualLength, backtracks, shift: this.system.shift };
     const step = this.report(backtracks > 0 ? 'backtracked' : 'accepted', distance(state.x, from.x), details);
     if (backtracks > 0) step.trial = addScaled(from.x, length * 2 ** backtracks, direction.dw);
+    // With rows, the curvature is the Lagrangian's, which is no model of the objective.
+    if (this.problem.m === 0 && !this.matrix.lowRank) {
+      const multiply = (v: Vector): Vector => multiplySymmetric(this.matrix.hessian, v);
+      step.prediction = predictionAlong(from.gradient, multiply, subtract(step.trial ?? state.x, from.x));
+    }
     return step;
   }
 
