@@ -40,22 +40,33 @@ function viewOf(value: object): MimeBundle | undefined {
   const state = solveStates.get(value);
   if (state) return renderSolve(state, 'paused');
   const exhibit = exhibits.get(value);
-  if (exhibit) return renderExhibit(exhibit);
+  if (exhibit) return renderExhibit(exhibit, value);
   if (isProblem(value)) return renderProblem(buildModel(value));
   if (isMatrix(value)) return renderMatrix(value);
   if (!Array.isArray(value) || value.length === 0 || value.findIndex((entry) => !isPlainObject(entry)) >= 0)
     return undefined;
-  if (!value.every(isFinding)) return renderRecords(value);
-  return bundle(
-    'findings',
-    (room) => ({ findings: savedFindings(value, room) }),
-    ({ findings }) => findingsText(findings).join('\n'),
-  );
+  return value.every(isFinding) ? renderFindings(value) : renderRecords(value);
 }
 
-function renderExhibit(exhibit: Exhibit): MimeBundle {
-  if (exhibit.kind === 'comparison') return renderComparison(exhibit);
-  return exhibit.kind === 'multistart' ? renderMultistart(exhibit) : renderPlot(exhibit.series, exhibit.options);
+function renderExhibit(exhibit: Exhibit, value: object): MimeBundle {
+  switch (exhibit.kind) {
+    case 'findings':
+      return renderFindings(value as Finding[]);
+    case 'comparison':
+      return renderComparison(exhibit);
+    case 'multistart':
+      return renderMultistart(exhibit);
+    case 'plot':
+      return renderPlot(exhibit.series, exhibit.options);
+  }
+}
+
+function renderFindings(found: Finding[]): MimeBundle {
+  return bundle(
+    'findings',
+    (room) => ({ findings: savedFindings(found, room) }),
+    ({ findings }) => findingsText(findings).join('\n') || 'No findings',
+  );
 }
 
 function isFinding(record: Partial<Finding>): record is Finding {

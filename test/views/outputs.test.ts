@@ -1,4 +1,4 @@
-import { debug, problem, range, solve, sum } from 'karush';
+import { debug, diagnose, problem, range, solve, sum } from 'karush';
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { solveStates } from '../../src/api/host.ts';
@@ -182,6 +182,11 @@ test('a plot of a million points keeps its spike', () => {
   const [series] = reread(bundle).series.items;
   expect(series.x[series.y.indexOf(9)]).toBe(654_321);
   expect(savedSize(bundle)).toBeLessThan(megabyte);
+});
+
+test('a diagnosis with nothing to report says so', async () => {
+  const bundle = renderValue(await diagnose(valley));
+  expect([bundle['text/plain'], reread(bundle).findings.total]).toEqual(['No findings', 0]);
 });
 
 test('records and matrices are tables', () => {

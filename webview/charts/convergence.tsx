@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
 import type { Cell, RunOutput, Trace } from '../../src/protocol/outputs.ts';
 import { evenly, outline } from '../../src/protocol/thin.ts';
-import { refused, residualKeys, residualNames } from '../components/run-tables.tsx';
+import { residualKeys, residualNames } from '../components/run-tables.tsx';
 import { Chart } from './chart.tsx';
 import type { ChartProps } from './chart.tsx';
 import { axis, countAxis, crosses, curve, drawable, marks, suitsLog } from './figure.ts';
 import type { Figure, Series } from './figure.ts';
+import { plain } from './plotly.ts';
 import type { Theme } from './theme.ts';
 
 const drawnPoints = 1500;
@@ -58,6 +59,27 @@ export function refusalMarks(theme: Theme, trace: Trace, values: Cell[], log: bo
   });
 }
 
+/** Where the solve began again, with the reason on hover. */
+function restartMarks(theme: Theme, trace: Trace, values: Cell[], log: boolean, showlegend = false): Series[] {
+  const reasons = trace.details.find(({ name }) => name === 'restart')?.values ?? [];
+  const kept = reasons.flatMap((reason, k) => (typeof reason === 'string' ? [k] : []));
+  if (kept.length === 0) return [];
+  const marker = { symbol: 'diamond-open', size: 9, color: theme.text } as const;
+  const hover = { text: kept.map((k) => plain(String(reasons[k]))), hovertemplate: '%{text}<extra></extra>' };
+  return [
+    marks(
+      'restart',
+      kept.map((k) => trace.index[k]),
+      drawable(
+        kept.map((k) => values[k]),
+        log,
+      ),
+      marker,
+      { showlegend, ...hover },
+    ),
+  ];
+}
+
 export function stepFigure(trace: Trace, data: Series[], log: boolean, showlegend = false): Figure {
   return { data, layout: { xaxis: countAxis('step', trace.total - 1), yaxis: axis('', log), showlegend } };
 }
@@ -67,8 +89,9 @@ function objectiveFigure(theme: Theme, trace: Trace): Figure {
   const data = [
     traceCurve(theme, 0, 'objective', trace, trace.objective, log, { showlegend: false, yhoverformat: '.10~g' }),
     ...refusalMarks(theme, trace, trace.objective, log, true),
+    ...restartMarks(theme, trace, trace.objective, log, true),
   ];
-  return stepFigure(trace, data, log, trace.outcome.some(refused));
+  return stepFigure(trace, data, log, true);
 }
 
 function residualFigure(theme: Theme, { trace, tolerance }: RunOutput): Figure {
@@ -77,7 +100,16 @@ function residualFigure(theme: Theme, { trace, tolerance }: RunOutput): Figure {
       ? [traceCurve(theme, k, residualNames[key], trace, trace[key], true, { yhoverformat: '.3~g' })]
       : [],
   );
-  const figure = stepFigure(trace, [...curves, ...refusalMarks(theme, trace, trace.stationarity, true)], true, true);
+  const figure = stepFigure(
+    trace,
+    [
+      ...curves,
+      ...refusalMarks(theme, trace, trace.stationarity, true),
+      ...restartMarks(theme, trace, trace.stationarity, true),
+    ],
+    true,
+    true,
+  );
   // An unseen point keeps the tolerance within the axis.
   figure.data.push(marks('tolerance', [0], [tolerance / 3], { opacity: 0 }, { showlegend: false, hoverinfo: 'skip' }));
   const label = {

@@ -23,6 +23,7 @@ function Swatch({ series: { mode, line, marker, fillcolor } }: { series: Series 
       );
     }
     if (symbol.startsWith('x')) return <path d="M4 2l6 6m0-6l-6 6" stroke={color} stroke-width="1.5" />;
+    if (symbol === 'diamond-open') return <path d="M7 1l4 4-4 4-4-4z" stroke={color} fill="none" />;
     if (symbol === 'square') return <rect x="2.5" y="0.5" width="9" height="9" fill={color} />;
     return <circle cx="7" cy="5" r="3.5" stroke={color} fill={symbol.endsWith('open') ? 'none' : color} />;
   };
@@ -44,7 +45,7 @@ export function Legend({ figure, hidden, onChange }: LegendProps): JSX.Element |
   const entries = (figure.data as Series[]).filter(
     ({ name, showlegend }) => name !== undefined && showlegend !== false,
   );
-  if (!figure.layout.showlegend) return null;
+  if (!figure.layout.showlegend || entries.length === 0) return null;
   return (
     <div class="k-legend" role="group" aria-label="Legend">
       {entries.map((series, k) => {

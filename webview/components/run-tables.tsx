@@ -26,6 +26,7 @@ export function refused(outcome: string): boolean {
 
 /** Its rows are positions in the trace's columns. */
 export function traceColumns(trace: Trace): GridColumn<number>[] {
+  const restarts = (k: number): boolean => k > 0 && trace.outcome[k] === 'start';
   return [
     { key: 'index', title: 'step', cell: (k) => trace.index[k] },
     {
@@ -33,7 +34,8 @@ export function traceColumns(trace: Trace): GridColumn<number>[] {
       title: 'outcome',
       kind: 'text',
       cell: (k) => trace.outcome[k],
-      tone: (k) => (refused(trace.outcome[k]) ? 'error' : 'muted'),
+      text: (k) => (restarts(k) ? 'restart' : undefined),
+      tone: (k) => (refused(trace.outcome[k]) ? 'error' : restarts(k) ? 'info' : 'muted'),
     },
     { key: 'objective', title: 'objective', cell: (k) => trace.objective[k] },
     ...residualKeys.map((key) => ({ key, title: residualNames[key], digits: 3, cell: (k: number) => trace[key][k] })),

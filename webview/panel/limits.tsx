@@ -146,27 +146,21 @@ function HistoryCharts({
     shownTimelines,
     changes,
   );
+  const curves = (title: string, aside: string, chosen: Track[], key: 'value' | 'multiplier'): JSX.Element | false =>
+    chosen.length > 0 && (
+      <Chart
+        title={title}
+        aside={aside}
+        height={200}
+        figure={(theme) => curvesFigure(theme, steps, chosen, key)}
+        {...shared}
+      />
+    );
   return (
     <>
       <div class="k-charts">
-        {variables.length > 0 && (
-          <Chart
-            title="Variables"
-            aside="bounds are dotted"
-            height={200}
-            figure={(theme) => curvesFigure(theme, steps, variables, 'value')}
-            {...shared}
-          />
-        )}
-        {priced.length > 0 && (
-          <Chart
-            title="Multipliers"
-            aside="as shadow prices"
-            height={200}
-            figure={(theme) => curvesFigure(theme, steps, priced, 'multiplier')}
-            {...shared}
-          />
-        )}
+        {curves('Variables', 'bounds are dotted', variables, 'value')}
+        {curves('Multipliers', 'as shadow prices', priced, 'multiplier')}
       </div>
       {limited.length > 0 && (
         <Chart

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Column, Trace } from '../../src/protocol/outputs.ts';
+import type { Column, RunOutput, Trace } from '../../src/protocol/outputs.ts';
 import { evenly } from '../../src/protocol/thin.ts';
 import { Chart } from '../charts/chart.tsx';
 import { refusalMarks, stepFigure, traceCurve } from '../charts/convergence.tsx';
@@ -20,18 +20,18 @@ const titles = new Map([
   ['stepLength', 'Step length'],
 ]);
 
-function columnFigure(theme: Theme, trace: Trace, { name, values }: Column): Figure {
+function columnFigure(theme: Theme, { trace, problem }: RunOutput, { name, values }: Column): Figure {
   const isRatio = name === 'ratio';
   // A ratio matters between 0 and 1, and a rejected step's can be hugely negative.
   const shown = isRatio
     ? values.map((value) => (typeof value === 'number' ? Math.max(-1, Math.min(value, 2)) : value))
     : values;
   const log = !isRatio && suitsLog(values);
-  return stepFigure(
-    trace,
-    [traceCurve(theme, 0, name, trace, shown, log), ...refusalMarks(theme, trace, shown, log)],
-    log,
-  );
+  const data = [traceCurve(theme, 0, name, trace, shown, log), ...refusalMarks(theme, trace, shown, log)];
+  // With constraints the reference is that of a merit function, and under maximize that of the negated objective.
+  const boundsObjective = name === 'reference' && problem.constraints === 0 && problem.goal !== 'maximize';
+  if (boundsObjective) data.push(traceCurve(theme, 1, 'objective', trace, trace.objective, log));
+  return stepFigure(trace, data, log, boundsObjective);
 }
 
 function orderFigure(theme: Theme, trace: Trace, estimates: OrderEstimate[]): Figure {
@@ -57,7 +57,8 @@ function varies({ values }: Column): boolean {
   return new Set(values.filter((value) => value !== null)).size > 1;
 }
 
-export function MethodView({ run: { trace }, step, onSelect }: Selection): JSX.Element {
+export function MethodView({ run, step, onSelect }: Selection): JSX.Element {
+  const { trace } = run;
   const estimates = useMemo(() => orderEstimates(trace), [trace]);
   const numeric = trace.details.filter(({ values }) => values.some((value) => typeof value === 'number'));
   const columns = [
@@ -81,7 +82,7 @@ export function MethodView({ run: { trace }, step, onSelect }: Selection): JSX.E
             key={column.name}
             title={titles.get(column.name) ?? column.name}
             aside={column.name === 'ratio' ? 'cut to -1…2' : undefined}
-            figure={(theme) => columnFigure(theme, trace, column)}
+            figure={(theme) => columnFigure(theme, run, column)}
             {...shared}
           />
         ))}
