@@ -6,7 +6,7 @@ import { generateKernels } from './kernels/generate.ts';
 import type { Kernel } from './kernels/kernel.ts';
 import { boundHessianEntries, type Curvature, findCurvature } from './tape/curvature.ts';
 import { sparseGradients } from './tape/gradients.ts';
-import { type TapeHessian, tapeHessian } from './tape/hessian.ts';
+import { affordableHessian, type TapeHessian, tapeHessian } from './tape/hessian.ts';
 import { computePartials, computeValues, createAdjoints, reverseSweep, seed } from './tape/sweeps.ts';
 import { buildTape } from './tape/tape.ts';
 
@@ -68,7 +68,7 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
   const curvature: () => Curvature = once(() => findCurvature(tape));
   let pushing: TapeHessian | undefined;
   const hessian = once(() => {
-    pushing ??= tapeHessian(tape, curvature(), Infinity) as TapeHessian;
+    pushing ??= tapeHessian(tape, curvature());
     return { pushing, ...assemble(variableCount, variableCount, [pushing, ...kernels.map(secondEntries)]) };
   });
 
@@ -121,7 +121,7 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
       const size = variableCount + tape.operand.length;
       let entries = boundHessianEntries(tape, curvature());
       // The bound counts a variable once for each path to it. Where that matters, count, for as long as that is cheap.
-      if (entries > 2 * size) pushing ??= tapeHessian(tape, curvature(), 2_000_000 + 20 * size);
+      if (entries > 2 * size) pushing ??= affordableHessian(tape, curvature(), 2_000_000 + 20 * size);
       if (pushing) entries = pushing.rows.length;
       for (const kernel of kernels) entries += kernel.terms.length * kernel.secondEntries.length;
       return Math.min(entries, (variableCount * (variableCount + 1)) / 2);

@@ -62,6 +62,16 @@ test('a sum that every term shares costs its size once, and its dense Hessian is
   expect(f.hessianEntries()).toBe((n * (n + 1)) / 2);
 });
 
+test('a dense Hessian is foreseen where long sums share a longer one', () => {
+  const n = 15_000;
+  const f = compile(n, (m, x) => {
+    const sines = x.map((entry) => m.sin(entry));
+    const shared = m.sum(sines);
+    return [m.sum(x.map((_, i) => m.exp(m.sum([shared, ...range(9).map((k) => sines[(i + k) % n])]))))];
+  });
+  expect(f.hessianEntries()).toBe((n * (n + 1)) / 2);
+});
+
 function simulate(m, steps, force, damping) {
   let [position, speed] = [1, 0];
   return range(steps).map((k) => {

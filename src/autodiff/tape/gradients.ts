@@ -1,5 +1,5 @@
 import { IntList } from '../int-list.ts';
-import { createAdjoints, seed } from './sweeps.ts';
+import { type Adjoints, createAdjoints, seed } from './sweeps.ts';
 import type { Tape } from './tape.ts';
 
 /** The gradients of some slots, as rows whose columns are in no particular order. */
@@ -13,9 +13,9 @@ export interface Gradients {
 /**
  * Each row is one reverse sweep over the steps that it depends on. A step that several rows share has its own gradient
  * stored first, and their sweeps stop there, unless that gradient is longer than sweeping it once for each row is worth.
- * So a simulation with few parameters runs forward, and one with few outputs in reverse.
+ * So a simulation with few parameters runs forward, and one with few outputs in reverse. `spend` is told each row's size.
  */
-export function sparseGradients(tape: Tape, targets: Int32Array): Gradients {
+export function sparseGradients(tape: Tape, targets: Int32Array, spend?: (work: number) => void): Gradients {
   const { variableCount, stepCount, start, operand, differentiable } = tape;
   const slotCount = variableCount + stepCount;
   const { shared, sharingTargets } = findShared(tape, targets);
@@ -61,6 +61,7 @@ export function sparseGradients(tape: Tape, targets: Int32Array): Gradients {
         return false;
       }
     }
+    spend?.(columns.length - firstColumn + sweeps.length - firstStep);
     roots.push(root);
     rowStart.push(columns.length);
     sweepStart.push(sweeps.length);
@@ -96,7 +97,7 @@ export function sparseGradients(tape: Tape, targets: Int32Array): Gradients {
 
 type Plan = Record<'roots' | 'rowStart' | 'columns' | 'sweepStart' | 'sweeps' | 'storedRow', Int32Array>;
 
-function sweepRows(tape: Tape, plan: Plan, adjoints: ReturnType<typeof createAdjoints>, entries: Float64Array): void {
+function sweepRows(tape: Tape, plan: Plan, adjoints: Adjoints, entries: Float64Array): void {
   const { variableCount, start, operand, partial, open } = tape;
   const { roots, rowStart, columns, sweepStart, sweeps, storedRow } = plan;
   const { adjoint, reached } = adjoints;

@@ -23,8 +23,21 @@ export interface TapeHessian {
 const noSlot = 0x7fffffff;
 const wideSum = 8;
 
+type Spend = (work: number) => void;
+
 /** Undefined if finding the structure takes more than `budget` operations. */
-export function tapeHessian(tape: Tape, curvature: Curvature, budget: number): TapeHessian | undefined {
+export function affordableHessian(tape: Tape, curvature: Curvature, budget: number): TapeHessian | undefined {
+  try {
+    return tapeHessian(tape, curvature, (work) => {
+      if ((budget -= work) < 0) throw new RangeError('Over budget.');
+    });
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+export function tapeHessian(tape: Tape, curvature: Curvature, spend?: Spend): TapeHessian {
   const { variableCount, stepCount, start, operand, differentiable } = tape;
   const index = new IntList(2 * operand.length + 4 * curvature.step.length);
   for (let e = 0; e < operand.length; e++) index.items[e] = differentiable[e] ? operand[e] : noSlot;
@@ -32,7 +45,7 @@ export function tapeHessian(tape: Tape, curvature: Curvature, budget: number): T
 
   const edgesFrom = start.slice(0, stepCount);
   const edgesTo = start.slice(1);
-  const wide = wideSums(tape, curvature.underCurve);
+  const wide = wideSums(tape, curvature.underCurve, spend);
   if (wide) {
     const { rowStart, columns } = wide.gradients;
     wide.slots.forEach((slot, i) => {
@@ -44,8 +57,7 @@ export function tapeHessian(tape: Tape, curvature: Curvature, budget: number): T
   }
 
   const curvatureOffset = index.length;
-  const plan = planRows(tape, curvature, { index, edgesFrom, edgesTo }, budget);
-  if (!plan) return undefined;
+  const plan = planRows(tape, curvature, { index, edgesFrom, edgesTo }, spend);
   const { rowSlots, rowStart } = plan;
   let firstVariableRow = rowSlots.length;
   while (firstVariableRow > 0 && rowSlots[firstVariableRow - 1] < variableCount) firstVariableRow--;
@@ -77,7 +89,11 @@ export function tapeHessian(tape: Tape, curvature: Curvature, budget: number): T
  * Pushing through a sum of N terms under a curve makes N² entries, though the terms may share a handful of variables,
  * as in the norm of a fit's residuals. Such a sum pushes along its gradient instead, straight to the variables.
  */
-function wideSums(tape: Tape, underCurve: Uint8Array): { slots: Int32Array; gradients: Gradients } | undefined {
+function wideSums(
+  tape: Tape,
+  underCurve: Uint8Array,
+  spend?: Spend,
+): { slots: Int32Array; gradients: Gradients } | undefined {
   const { variableCount, stepCount, start, operand, differentiable } = tape;
   const candidates = new IntList();
   for (let k = 0; k < stepCount; k++) {
@@ -87,7 +103,7 @@ function wideSums(tape: Tape, underCurve: Uint8Array): { slots: Int32Array; grad
     if (steps > wideSum) candidates.push(variableCount + k);
   }
   if (candidates.length === 0) return undefined;
-  const gradients = sparseGradients(tape, candidates.view());
+  const gradients = sparseGradients(tape, candidates.view(), spend);
   const width = (slot: number): number => start[slot - variableCount + 1] - start[slot - variableCount];
   const slots = candidates
     .view()
@@ -104,12 +120,7 @@ interface Edges {
   edgesTo: Int32Array;
 }
 
-function planRows(
-  tape: Tape,
-  curvature: Curvature,
-  { index, edgesFrom, edgesTo }: Edges,
-  budget: number,
-): Plan | undefined {
+function planRows(tape: Tape, curvature: Curvature, { index, edgesFrom, edgesTo }: Edges, spend?: Spend): Plan {
   const { variableCount, stepCount, operand } = tape;
   const slotCount = variableCount + stepCount;
   // Updates wait in a linked list for each row; those that have been used are recycled.
@@ -173,7 +184,7 @@ function planRows(
         list[updates.length++] = low;
         list[updates.length++] = high;
       }
-      if ((budget -= to - from) < 0) return undefined;
+      spend?.(to - from);
       const next = items[link];
       items[link] = free;
       free = link;

@@ -115,7 +115,8 @@ export class TextSource implements Source {
       return;
     }
     // The last number of a file that was cut short looks like any other.
-    if (this.remaining === 0) this.fail('the last line has no line break, so the file is probably truncated');
+    if (this.remaining === 0)
+      this.fail('the last line has no line break, so the file may be truncated. If it is complete, add one');
     if (this.hasField()) this.fail(`expected the end of the line, but found ${quote(this.name())}`);
     this.skipLine();
   }
