@@ -21,7 +21,7 @@ function isNegation(node: ts.Node): node is ts.PrefixUnaryExpression {
   return ts.isPrefixUnaryExpression(node) && node.operator === Kind.ExclamationToken;
 }
 
-function isLogical(node: ts.Node): node is ts.BinaryExpression {
+export function isLogical(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && ['&&', '||'].includes(operatorOf(node));
 }
 

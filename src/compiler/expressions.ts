@@ -1,11 +1,11 @@
 import ts from 'typescript';
 import { rewriteAssignment, rewriteUpdate } from './assignments.ts';
-import { arrow, choose, runtime } from './build.ts';
+import { arrow, choose, runtime, sequence } from './build.ts';
 import { rewriteCall, rewriteChain, rewriteKey, rewriteNew } from './calls.ts';
 import { comparison, selectTest, test } from './conditions.ts';
 import { comparisons, isNumericOperator, operate, operatorOf } from './operators.ts';
 import type { Recording } from './recording.ts';
-import { isAssignment, isMember, isPure, isUpdate, unwrap, yields } from './syntax.ts';
+import { contains, isAssignment, isMember, isPure, isUpdate, unwrap, yields } from './syntax.ts';
 
 const { factory, SyntaxKind: Kind } = ts;
 
@@ -78,7 +78,15 @@ function rewriteArithmetic(node: ts.BinaryExpression, recording: Recording): ts.
 function rewriteLogical(node: ts.BinaryExpression, operator: '&&' | '||', recording: Recording): ts.Expression {
   const [left, right] = [recording.visit(node.left), recording.visit(node.right)];
   const site = recording.site(node.operatorToken);
-  if (!yields(node.right)) return runtime(operator === '&&' ? 'and' : 'or', left, arrow(right), site);
+  if (!yields(node.right)) {
+    const assigns = contains(node.right, (inner) => isAssignment(inner) || isUpdate(inner), ts.isFunctionLike);
+    return runtime(
+      operator === '&&' ? 'and' : 'or',
+      left,
+      arrow(assigns ? sequence(runtime('effect'), right) : right),
+      site,
+    );
+  }
   const held = recording.temporary();
   const outcome = runtime('test', factory.createAssignment(held, left), site);
   return operator === '&&' ? choose(outcome, right, held) : choose(outcome, held, right);

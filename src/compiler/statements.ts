@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { rewritePattern } from './assignments.ts';
 import { block, name, runtime, sequence } from './build.ts';
-import { test } from './conditions.ts';
+import { isLogical, test } from './conditions.ts';
 import type { Recording } from './recording.ts';
 import { rewriteAsSelect } from './selects.ts';
 
@@ -26,6 +26,7 @@ export function rewriteStatement(
 
   if (ts.isBlock(node)) return factory.updateBlock(node, rewriteStatements(node.statements, recording));
   if (ts.isIfStatement(node)) return rewriteAsSelect(node, following, recording) ?? testing(node.expression);
+  if (ts.isExpressionStatement(node) && isLogical(node.expression)) return testing(node.expression);
   if (ts.isWhileStatement(node) || ts.isDoStatement(node)) return testing(node.expression);
   if (ts.isForStatement(node)) return testing(node.condition);
   if ((ts.isForOfStatement(node) || ts.isForInStatement(node)) && !ts.isVariableDeclarationList(node.initializer)) {

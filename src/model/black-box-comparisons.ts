@@ -5,7 +5,8 @@ import {
   changedLimits,
   type Comparison,
   comparisonLayout,
-  limitOf,
+  formOf,
+  limitIn,
   type LimitSide,
   readComparisons,
   rowValue,
@@ -78,10 +79,7 @@ export function blackBoxComparisons(
     return row.site === 0 || isConstant('right') ? 'right' : isConstant('left') ? 'left' : 'neither';
   });
   const layout = comparisonLayout(part, rows, sides, shape);
-  const differs = (row: Comparison | undefined, i: number): boolean =>
-    row?.relation !== rows[i].relation ||
-    (row.site === 0) !== (rows[i].site === 0) ||
-    (row.site === 0 && row.right !== rows[i].right);
+  const differs = (row: Comparison, i: number): boolean => formOf(row) !== formOf(rows[i]);
 
   function values(x: Vector): Vector {
     let found = rowsAt(x).rows;
@@ -91,7 +89,7 @@ export function blackBoxComparisons(
       checkCount(part, layout, found.length);
       if (found.some(differs)) throw changedLimits(part, shape, found.findIndex(differs));
     }
-    return Float64Array.from(found, (row, i) => rowValue(row, sides[i], limitOf(rows[i], sides[i])));
+    return Float64Array.from(found, (row, i) => rowValue(row, sides[i], limitIn(layout, i)));
   }
 
   return { layout, values };

@@ -2,7 +2,7 @@ import { evaluateNodes } from '../autodiff/evaluate.ts';
 import { evaluateOnBranch, nodesWithJumps } from '../autodiff/tracer/branches.ts';
 import { keepComparisons } from '../autodiff/tracer/session.ts';
 import { gather, type Vector } from '../linalg/vector.ts';
-import { readComparisons, rowValue } from './comparison-rows.ts';
+import { limitIn, readComparisons, rowValue } from './comparison-rows.ts';
 import { nearbyPoint, unasked } from './nearby.ts';
 import { readValues } from './outputs.ts';
 import type { Escapes, Trace, TracedPart } from './trace.ts';
@@ -105,18 +105,13 @@ function straddle({ lower, upper }: VariableLayout, x: Vector, beside: Vector): 
   return [beside, mirror].map((point) => point.map((value, i) => (hasRoom(i) ? value : x[i])));
 }
 
-function plainValues(variables: VariableLayout, { part, layout, sides, keptTurns }: TracedPart, x: Vector): Vector {
+function plainValues(variables: VariableLayout, { part, layout, sides, kept }: TracedPart, x: Vector): Vector {
   const run = (): unknown => part.code(toPoint(variables, x));
   if (!sides) return new Float64Array(readValues(part, run()).values as number[]);
-  let next = 0;
   const { rows } = keepComparisons(
     run,
-    (_site, turn) => {
-      while (keptTurns[next] < turn) next++;
-      return keptTurns[next] === turn;
-    },
+    (_site, turn) => kept[turn],
     ({ result }) => readComparisons(part, { result, steered: false }),
   );
-  const limit = (i: number): number => (layout.lower[i] > -Infinity ? layout.lower[i] : layout.upper[i]);
-  return new Float64Array(rows.length).map((_value, i) => rowValue(rows[i], sides[i], limit(i)));
+  return new Float64Array(rows.length).map((_value, i) => rowValue(rows[i], sides[i], limitIn(layout, i)));
 }

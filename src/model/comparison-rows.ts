@@ -1,4 +1,4 @@
-import { isCondition } from '../autodiff/tracer/logic.ts';
+import { isCondition, unlessSettled } from '../autodiff/tracer/logic.ts';
 import type { Call } from '../autodiff/tracer/session.ts';
 import { locate } from '../autodiff/tracer/sites.ts';
 import { type Condition, isScalar, primalOf, type Relation, type Scalar } from '../autodiff/tracer/values.ts';
@@ -32,16 +32,6 @@ const opposites: Record<Relation, Relation> = {
 
 export const valueForm = '{ value: (point) => …, lower: …, upper: … }';
 
-export class PlainOutcome extends Error {
-  constructor({ field }: Part) {
-    super(
-      `${field} returns a plain true or false, which does not say how far a point is from meeting it. ` +
-        'Return the comparisons themselves, as in a <= x && x <= b or x.map((v) => v >= 0), ' +
-        'not the outcome of an `if` or of a chain like a <= x <= b.',
-    );
-  }
-}
-
 function refusal(part: Part, site: number, fault: string, fix: string): Error {
   const line = site > 0 ? ` (line ${locate(site)?.line})` : '';
   return new Error(`${part.field} ${fault}${line}. ${fix}`);
@@ -55,7 +45,11 @@ export function readComparisons(
   const rows: Comparison[] = [];
   const shape = flatten(expand(part, result, false), rows, part.field);
   if (steered && (rows.includes(never) || (rows.length > 0 && rows.every((row) => row === always)))) {
-    throw new PlainOutcome(part);
+    throw new Error(
+      `${part.field} returns a plain true or false, which does not say how far a point is from meeting it. ` +
+        'Return the comparisons themselves, as in a <= x && x <= b or x.map((v) => v >= 0), ' +
+        'not the outcome of an `if` or of a chain like a <= x <= b.',
+    );
   }
   return { rows, shape };
 }
@@ -81,7 +75,8 @@ function expand(part: Part, value: unknown, negated: boolean): unknown {
     const parts = formula.kind === 'and' || formula.kind === 'or' ? chainedParts(value) : formula.parts;
     return parts.map((entry) => expand(part, entry, negated));
   }
-  const options = formula.parts.filter((entry) => entry !== negated);
+  const options = formula.parts.map(unlessSettled).filter((entry) => entry !== negated);
+  if (options.length === 0 || options.includes(!negated)) return options.length === 0 ? never : always;
   if (options.length === 1) return expand(part, options[0], negated);
   const fault = 'asks for one comparison or another, with || or some, which is not a smooth constraint';
   throw refusal(part, site, fault, 'Solve once for each alternative, and keep the best.');
@@ -103,8 +98,17 @@ function chainedParts(root: Condition): unknown[] {
 /** Which side of a comparison is the row's limit. With neither, the value is left − right and the limit is 0. */
 export type LimitSide = 'right' | 'left' | 'neither';
 
-export function limitOf({ left, right }: Comparison, side: LimitSide): number {
+function limitOf({ left, right }: Comparison, side: LimitSide): number {
   return side === 'neither' ? 0 : primalOf(side === 'right' ? right : left);
+}
+
+export function limitIn({ lower, upper }: Layout, row: number): number {
+  return lower[row] > -Infinity ? lower[row] : upper[row];
+}
+
+/** What must be the same about a row at every point. */
+export function formOf(row: Comparison): string {
+  return row === always ? 'true' : row === never ? 'false' : row.relation;
 }
 
 /** A side that was taken for constant may move after all. The value then moves instead, and the row stays right. */

@@ -53,15 +53,18 @@ export function flatten(
   return { size: entries.length - first, length, children };
 }
 
+/** A copy of this is a packed array of unboxed numbers: quick to make, and what the user's code is fastest on. */
+const unboxed = [0.5];
+
 /** The entries from `offset` on, as nested arrays. */
 export function nest(shape: Shape, entries: ArrayLike<unknown>, offset: number): unknown {
   const { length, children } = shape;
   if (length === undefined) return entries[offset];
   if (children) return children.map((child) => nest(child, entries, (offset += child.size) - child.size));
   if (Array.isArray(entries)) return entries.slice(offset, offset + length);
-  // Only numbers come this way. Pushing them gives the packed, unboxed array that the user's code is fastest on.
-  const list: unknown[] = [];
-  for (let i = 0; i < length; i++) list.push(entries[offset + i]);
+  while (unboxed.length < length) unboxed.push(0.5);
+  const list = unboxed.slice(0, length);
+  for (let i = 0; i < length; i++) list[i] = entries[offset + i] as number;
   return list;
 }
 

@@ -1,15 +1,24 @@
 import type { Expressions } from '../autodiff/graph.ts';
 import { Op } from '../autodiff/operations.ts';
+import { binary } from '../autodiff/tracer/arithmetic.ts';
 import { guardTest } from '../autodiff/tracer/guards.ts';
 import { type Call, record, type Recorder } from '../autodiff/tracer/session.ts';
 import { locate } from '../autodiff/tracer/sites.ts';
 import type { Escape } from '../autodiff/tracer/state.ts';
 import type { Tape } from '../autodiff/tracer/tape.ts';
-import { isLive, nodeOf } from '../autodiff/tracer/values.ts';
+import { isLive, nodeOf, primalOf } from '../autodiff/tracer/values.ts';
 import type { Vector } from '../linalg/vector.ts';
-import { comparisonLayout, type LimitSide, PlainOutcome, readComparisons } from './comparison-rows.ts';
+import {
+  changedLimits,
+  type Comparison,
+  comparisonLayout,
+  formOf,
+  limitIn,
+  type LimitSide,
+  readComparisons,
+} from './comparison-rows.ts';
 import { nearbyPoint, unasked } from './nearby.ts';
-import { type Layout, layoutOf, readValues } from './outputs.ts';
+import { checkCount, type Layout, layoutOf, readValues } from './outputs.ts';
 import type { CheckedDefinition, Part } from './parts.ts';
 import { toPoint } from './variables.ts';
 
@@ -20,7 +29,8 @@ export interface TracedPart {
   nodes: Int32Array;
   /** For comparisons. */
   sides?: LimitSide[];
-  keptTurns: number[];
+  forms?: string[];
+  kept: Call['kept'];
   foreignSite: number;
 }
 
@@ -39,24 +49,21 @@ export type Escapes = Map<Part, Escape>;
 
 /**
  * The trace that fixes the rows and their limits. Code that remembers its latest point may give plain numbers at x,
- * which would look like limits; it shows by a tie or a plain boolean, and a trace elsewhere makes it forget.
+ * which would look like limits. That shows as a tie, and a trace elsewhere makes it forget.
  */
 export function firstTrace(definition: CheckedDefinition, parts: Part[], x: Vector): Trace | Escapes {
-  try {
-    const trace = traceParts(definition, parts, x);
-    if (trace instanceof Map || !trace.tied || parts.every(({ role }) => role !== 'comparisons')) return trace;
-  } catch (error) {
-    if (!(error instanceof PlainOutcome)) throw error;
-  }
+  const trace = traceParts(definition, parts, x);
+  if (trace instanceof Map || !trace.tied || parts.every(({ role }) => role !== 'comparisons')) return trace;
   unasked(() => traceParts(definition, parts, nearbyPoint(definition.variables, x, 1e-3)));
   return traceParts(definition, parts, x);
 }
 
-export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vector): Trace | Escapes {
+/** With `first`, the rows must be those of that trace. */
+export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vector, first?: Trace): Trace | Escapes {
   const escapes: Escapes = new Map();
   return record(x, (recorder) => {
-    const traced = parts.flatMap((part) => {
-      const outcome = tracePart(definition, part, recorder, x);
+    const traced = parts.flatMap((part, p) => {
+      const outcome = tracePart(definition, part, recorder, x, first?.parts[p]);
       if ('nodes' in outcome) return [outcome];
       escapes.set(part, outcome);
       return [];
@@ -65,14 +72,19 @@ export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vect
   });
 }
 
-function tracePart(definition: CheckedDefinition, part: Part, recorder: Recorder, x: Vector): TracedPart | Escape {
+function tracePart(
+  definition: CheckedDefinition,
+  part: Part,
+  recorder: Recorder,
+  x: Vector,
+  first?: TracedPart,
+): TracedPart | Escape {
   const point = toPoint(definition.variables, recorder.variables);
   const call = recorder.call(() => part.code(point), part.role === 'comparisons');
   if (call.threw) recorder.plainly(() => part.code(toPoint(definition.variables, x)));
   if (call.escape) return call.escape;
-  const { keptTurns, foreignSite } = call;
-  if (part.role === 'comparisons')
-    return { part, keptTurns, foreignSite, ...traceComparisons(part, call, recorder.tape) };
+  const { kept, foreignSite } = call;
+  if (part.role === 'comparisons') return { part, kept, foreignSite, ...traceComparisons(part, call, first) };
   let read: ReturnType<typeof readValues>;
   try {
     read = readValues(part, call.result);
@@ -81,20 +93,39 @@ function tracePart(definition: CheckedDefinition, part: Part, recorder: Recorder
     if (foreignSite === 0) throw error;
     return { reason: 'returns no number on traced values', site: foreignSite };
   }
+  if (first) checkCount(part, first.layout, read.values.length);
   const nodes = Int32Array.from(read.values, (value) => nodeOf(value, 0));
-  return { part, keptTurns, foreignSite, nodes, layout: layoutOf(part, read.shape) };
+  return { part, kept, foreignSite, nodes, layout: first?.layout ?? layoutOf(part, read.shape) };
 }
 
-function traceComparisons(part: Part, call: Call, { graph }: Tape): Pick<TracedPart, 'nodes' | 'sides' | 'layout'> {
+function traceComparisons(
+  part: Part,
+  call: Call,
+  first?: TracedPart,
+): Pick<TracedPart, 'nodes' | 'sides' | 'forms' | 'layout'> {
   const { rows, shape } = readComparisons(part, call);
-  const sides = rows.map(({ left, right }): LimitSide =>
-    !isLive(right) ? 'right' : !isLive(left) ? 'left' : 'neither',
-  );
-  const nodes = Int32Array.from(rows, ({ left, right, site }, i) => {
-    if (sides[i] !== 'neither') return nodeOf(sides[i] === 'right' ? left : right, site);
-    return graph.push(Op.subtract, nodeOf(left, site), nodeOf(right, site), -1, site);
+  if (first) checkCount(part, first.layout, rows.length);
+  const forms = rows.map(formOf);
+  const sides = first?.sides ?? rows.map(constantSide);
+  const layout = first?.layout ?? comparisonLayout(part, rows, sides, shape);
+  const nodes = new Int32Array(rows.length);
+  rows.forEach(({ left, right, site }, i) => {
+    const value = sides[i] === 'left' ? right : left;
+    const bound = sides[i] === 'left' ? left : right;
+    const limit = limitIn(layout, i);
+    const hasOtherLimit = sides[i] !== 'neither' && isLive(value) && !isLive(bound) && primalOf(bound) !== limit;
+    if (first && (forms[i] !== first.forms![i] || hasOtherLimit)) throw changedLimits(part, shape, i);
+    // A side that was constant on the first trace's branches may vary on these, as in `rowValue`.
+    const excess = !isLive(bound) && primalOf(bound) === limit ? undefined : binary(Op.subtract, value, bound, site);
+    nodes[i] = nodeOf(excess === undefined ? value : limit === 0 ? excess : binary(Op.add, excess, limit, site), site);
   });
-  return { nodes, sides, layout: comparisonLayout(part, rows, sides, shape) };
+  return { nodes, sides, forms, layout };
+}
+
+/** Of two plain sides, a zero is more likely an empty sum than the limit. */
+function constantSide({ left, right, site }: Comparison): LimitSide {
+  if (isLive(right)) return isLive(left) ? 'neither' : 'left';
+  return site > 0 && right === 0 && !isLive(left) ? 'left' : 'right';
 }
 
 function assemble(

@@ -1,11 +1,9 @@
 import { evaluateNodes } from '../autodiff/evaluate.ts';
 import type { Functions } from '../autodiff/functions.ts';
 import { allFinite, equal, type Vector } from '../linalg/vector.ts';
-import { changedLimits } from './comparison-rows.ts';
 import { graphFunctions } from './graph-model.ts';
 import type { Residuals } from './model.ts';
 import { nearbyPoint, unasked } from './nearby.ts';
-import { checkCount } from './outputs.ts';
 import type { CheckedDefinition } from './parts.ts';
 import { type Escapes, type Trace, traceParts } from './trace.ts';
 
@@ -36,10 +34,8 @@ export function tracedFunctions(
   let latest: { x: Vector; entry: Entry } | undefined;
 
   function retrace(x: Vector): Entry {
-    const trace = traceParts(definition, parts, x);
-    if (trace instanceof Map) return lose(trace);
-    checkLayouts(first, trace);
-    return { trace };
+    const trace = traceParts(definition, parts, x, first);
+    return trace instanceof Map ? lose(trace) : { trace };
   }
 
   function holding(x: Vector): Entry {
@@ -101,13 +97,4 @@ function sameValues(a: Trace, b: Trace, x: Vector): boolean {
   return a.parts.every(({ nodes }, p) =>
     nodes.every((node, i) => Math.abs(valuesA[node] - valuesB[b.parts[p].nodes[i]]) <= 1e-13 * Math.abs(valuesA[node])),
   );
-}
-
-function checkLayouts(first: Trace, later: Trace): void {
-  first.parts.forEach(({ part, layout }, p) => {
-    const { shape, lower, upper } = later.parts[p].layout;
-    checkCount(part, layout, shape.size);
-    const row = lower.findIndex((limit, i) => limit !== layout.lower[i] || upper[i] !== layout.upper[i]);
-    if (row >= 0) throw changedLimits(part, shape, row);
-  });
 }

@@ -34,7 +34,11 @@ describe.each(['auto', 'finite-difference'])('with derivatives: %s', (derivative
       ({ x }) => x.map((v) => v <= 1).every(Boolean),
       ['c[0]: 1 ≤ 1', 'c[1]: 2 ≤ 1', 'c[2]: 3 ≤ 1'],
     ],
-    ['an array on the left of && is kept', ({ x }) => [x[0] <= 0] && x[1] <= 0, ['c[0][0]: 1 ≤ 0', 'c[1]: 2 ≤ 0']],
+    [
+      'an array on the left of && is kept',
+      ({ x }) => [x[0]].map((v) => v <= 0) && x[1] <= 0,
+      ['c[0][0]: 1 ≤ 0', 'c[1]: 2 ≤ 0'],
+    ],
     [
       'negation',
       ({ x }) => !(x[0] > 0 || x[1] < 4) && ![x[2]].some((v) => v > 1),
@@ -59,6 +63,34 @@ describe.each(['auto', 'finite-difference'])('with derivatives: %s', (derivative
     ['a limit read as text', ({ x }) => x[0] <= '5', ['c: 1 ≤ 5']],
     ['an empty array after &&', ({ x }) => x[0] <= 5 && [], ['c[0]: 1 ≤ 5']],
     ['arrays inside every', ({ x }) => [1].every((k) => [x[k] <= 0]), ['c[0][0]: 2 ≤ 0']],
+    [
+      '&& as a statement skips its right side',
+      ({ x }) => {
+        const big = [];
+        // eslint-disable-next-line @typescript-eslint/no-unused-expressions
+        for (const v of x) v > 1.5 && big.push(v);
+        return sum(big) <= 9;
+      },
+      ['c: 5 ≤ 9'],
+    ],
+    [
+      '&& skips a call with an effect',
+      ({ x }) => {
+        const big = [];
+        x.forEach((v) => v > 1.5 && big.push(v));
+        return sum(big) <= 9;
+      },
+      ['c: 5 ≤ 9'],
+    ],
+    [
+      '|| skips an assignment',
+      ({ x }) => {
+        let total = 0;
+        x.forEach((v) => v < 1.5 || (total += v));
+        return total <= 9;
+      },
+      ['c: 5 ≤ 9'],
+    ],
     ['no comparisons', () => [], []],
     [
       'comparisons that steer are no rows',
@@ -110,6 +142,30 @@ describe.each(['auto', 'finite-difference'])('with derivatives: %s', (derivative
     expectClose(dense(model.jacobian(vector(-1, 2, 3))), [0, 0, 6]);
   });
 
+  test.each([
+    ['on the left', (excess) => excess <= 5, 4],
+    ['on the right', (excess) => 5 >= excess, 4],
+    ['in a limit', (excess, x) => x[1] <= 1 + excess, -8],
+  ])('a sum that is empty at some points keeps its row, %s', (_name, compare, violation) => {
+    const c = ({ x }) => compare(sum(x.filter((v) => v > 4)), x);
+    for (const x of [
+      [1, 2, 3],
+      [7, 2, 3],
+    ]) {
+      const model = modelOf({ variables: { x }, subjectTo: { c } }, { derivatives });
+      const violationAt = (at) =>
+        Math.max(
+          ...model
+            .constraints(at)
+            .map((v, i) => (model.rowUpper[i] < Infinity ? v - model.rowUpper[i] : model.rowLower[i] - v)),
+        );
+      expect(model.derivatives).toBe(derivatives === 'auto' ? 'exact' : derivatives);
+      expect(Math.max(violationAt(vector(9, 2, 3)), 0)).toBe(Math.max(violation, 0));
+      expect(Math.max(violationAt(vector(0, 2, 3)), 0)).toBe(violation < 0 ? 1 : 0);
+      for (const at of [vector(9, 2, 3), vector(0, 2, 3)]) model.verify(at);
+    }
+  });
+
   test('a number of rows that changes is an error', () => {
     const model = build(({ x }) => x.filter((v) => v > 0).map((v) => v <= 5));
     expect(() => model.constraints(vector(-1, 2, 3))).toThrow('subjectTo.c returned 3 comparisons at the start and 2');
@@ -152,6 +208,16 @@ test('a cache of the latest point that already holds the start hides no row', ()
     simulate(variables.x);
     expect(rowsOf(modelOf({ variables, subjectTo: { c } }))).toEqual(['c: 6 ≤ 0']);
   }
+});
+
+test('constant conditions after a branch stay constant', () => {
+  const c = ({ x }) => {
+    const excess = sum(x.filter((v) => v > 4));
+    return range(3).map((i) => i === 0 || (!(i === 1) ? excess <= 5 : x[i] <= 6));
+  };
+  const model = modelOf({ variables, subjectTo: { c } });
+  expect(model.derivatives).toBe('exact');
+  expect(rowsOf(model, vector(9, 2, 3))).toEqual(['c[0]: 0', 'c[1]: 2 ≤ 6', 'c[2]: 9 ≤ 5']);
 });
 
 test('a limit that changes with a branch is an error', () => {

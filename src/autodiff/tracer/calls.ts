@@ -2,7 +2,7 @@ import { settle } from './logic.ts';
 import { numberFunctions } from './math.ts';
 import { type Callable, callbackTakers, nativeFunctions, releaseKey, releaseLength } from './natives.ts';
 import { isNative, locateFunction } from './sites.ts';
-import { requireCertainty, state } from './state.ts';
+import { effect, state } from './state.ts';
 import { isSymbolic, release } from './values.ts';
 
 /** 'helper' is a function of ours that takes traced values, and 'foreign' one that was not compiled. */
@@ -40,7 +40,7 @@ export function call(site: number, callee: unknown, receiver: unknown, args: unk
   if (code === applyMethod) return call(site, receiver, args[0], Array.from((args[1] ?? []) as unknown[]));
   if (code === Reflect.apply) return call(site, args[0], args[1], Array.from(args[2] as unknown[]));
   if (origin === 'helper') return Reflect.apply(code, receiver, withTracedCallbacks(args, site));
-  requireCertainty();
+  effect();
   // The methods of a traced number are ours, and notice the conversion themselves.
   if (isSymbolic(receiver)) return Reflect.apply(code, receiver, args);
   const replacement = nativeFunctions.get(code);

@@ -8,7 +8,7 @@ function isObject(value: unknown): value is object {
 }
 
 function countStore(leftovers: Leftovers): void {
-  checkRecords(++leftovers.count, 'stores a value in an array, an object or an outer variable');
+  if (state.tape) checkRecords(++leftovers.count, 'stores a value in an array, an object or an outer variable');
 }
 
 /** Notes that `value` is being put into `holder`, and gives what to put there. */

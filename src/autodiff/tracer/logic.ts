@@ -1,7 +1,7 @@
 import { GraphTooLarge } from '../graph.ts';
 import { Op } from '../operations.ts';
 import { toScalar } from './arithmetic.ts';
-import { requireCertainty, state } from './state.ts';
+import { escape, requireCertainty, state } from './state.ts';
 import { Condition, isLive, nodeOf, peek, primalOf, type Relation, type Scalar, test } from './values.ts';
 
 type Operator = Relation | '==' | '!=';
@@ -69,11 +69,25 @@ export function relate(operator: Operator, a: unknown, b: unknown, site: number)
   const turn = state.turn++;
   if (state.keeps && (typeof a === 'number' || typeof b === 'number')) {
     const other = peek(typeof a === 'number' ? b : a);
-    if (typeof other !== 'boolean' && state.keeps(site, turn)) return compareNumber(operator, a, b, other, site);
+    const keeps = typeof other !== 'boolean' && state.keeps(site, turn);
+    if (keeps === 'settled' && typeof other === 'number') return settled(operator, a as number, b as number, site);
+    if (keeps) return compareNumber(operator, a, b, other, site);
   }
-  const result = compare(operator, a, b, site);
-  if (result instanceof Condition) state.keptTurns.push(turn);
+  // After a branch, a plain number may be what a value that varies comes to here, such as an empty sum.
+  const mayVary = state.steered && typeof a === 'number' && typeof b === 'number' && operator[0] !== '!';
+  const result = state.tape && mayVary ? settled(operator, a, b, site) : compare(operator, a, b, site);
+  if (state.tape) state.kept.push(isCondition(result) && (!result.settled || 'settled'));
   return result;
+}
+
+function settled(operator: Operator, left: number, right: number, site: number): Condition {
+  const formula = { kind: 'comparison', relation: strictForm(operator), left, right } as const;
+  return new Condition(comparePlain(operator, left, right), -1, formula, site, 'none', true);
+}
+
+/** For places where no row can stand. */
+export function unlessSettled(value: unknown): unknown {
+  return isCondition(value) && value.settled ? value.primal : value;
 }
 
 export function isCondition(value: unknown): value is Condition {
@@ -90,19 +104,29 @@ function truthNode(value: unknown, site: number): number {
 export function join(kind: 'and' | 'or' | 'every' | 'some', parts: unknown[], site: number): Condition {
   const all = kind === 'and' || kind === 'every';
   const holds = all ? parts.every(peek) : parts.some(peek);
-  const node = state.tape
-    ? parts
-        .map((part) => truthNode(part, site))
-        .reduce((a, b) => state.tape!.graph.push(all ? Op.and : Op.or, a, b, -1, site))
-    : -1;
+  const isSettled = parts.every((part) => typeof unlessSettled(part) === 'boolean');
+  const node =
+    state.tape && !isSettled
+      ? parts
+          .map((part) => truthNode(part, site))
+          .reduce((a, b) => state.tape!.graph.push(all ? Op.and : Op.or, a, b, -1, site))
+      : -1;
   const has = (equality: string): boolean => parts.some((part) => isCondition(part) && part.equality === equality);
-  return new Condition(holds, node, { kind, parts }, site, has('tied') ? 'tied' : has('apart') ? 'apart' : 'none');
+  return new Condition(
+    holds,
+    node,
+    { kind, parts },
+    site,
+    has('tied') ? 'tied' : has('apart') ? 'apart' : 'none',
+    isSettled,
+  );
 }
 
 export function not(value: unknown, site: number): Condition | boolean {
   if (!(value instanceof Condition)) return !test(value, site);
-  const node = state.tape?.graph.push(Op.not, truthNode(value, site), -1, -1, site) ?? -1;
-  return new Condition(!value.primal, node, { kind: 'not', parts: [value] }, site, value.equality);
+  if (value.settled && value.formula.kind === 'comparison' && value.formula.relation === '===') return !value.primal;
+  const node = value.settled ? -1 : (state.tape?.graph.push(Op.not, truthNode(value, site), -1, -1, site) ?? -1);
+  return new Condition(!value.primal, node, { kind: 'not', parts: [value] }, site, value.equality, value.settled);
 }
 
 /** Whether a constraint could return this. */
@@ -125,19 +149,27 @@ export function and(left: unknown, right: () => unknown, site: number): unknown 
 }
 
 export function or(left: unknown, right: () => unknown, site: number): unknown {
-  if (isCondition(left)) return connect('or', left, right, site);
+  left = unlessSettled(left);
+  if (isCondition(left)) return connect('or', left, () => unlessSettled(right()), site);
   return test(left, site) ? left : right();
 }
 
 function connect(kind: 'and' | 'or', left: Condition, right: () => unknown, site: number): unknown {
   const neutral = kind === 'and';
   const skipped = left.primal !== neutral;
+  const { effects } = state;
   let value: unknown;
   try {
     value = right();
   } catch (error) {
     // The left side may be there to protect the right.
     if (!skipped || error instanceof GraphTooLarge) throw error;
+  }
+  if (skipped && state.effects > effects && !holdsRows(value)) {
+    escape(
+      `may have an effect on the right of ${neutral ? '&&' : '||'}, where a constraint expects a comparison`,
+      site,
+    );
   }
   if (value === neutral) return left;
   if (value === true) return true;

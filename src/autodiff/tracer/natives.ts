@@ -1,5 +1,5 @@
 import { store, touch } from './leftovers.ts';
-import { compare, holdsRows, isCondition, join } from './logic.ts';
+import { compare, holdsRows, isCondition, join, unlessSettled } from './logic.ts';
 import { escape, state } from './state.ts';
 import { isSymbolic, peek, release, test } from './values.ts';
 
@@ -49,7 +49,7 @@ function quantifier(kind: 'every' | 'some'): Replacement {
   return (original, receiver, args, site) => {
     const parts: unknown[] = [];
     const gather = (result: unknown): unknown => {
-      const isKept = kind === 'every' ? holdsRows(result) : isCondition(result);
+      const isKept = kind === 'every' ? holdsRows(result) : isCondition(unlessSettled(result));
       parts.push(isKept ? result : test(result, site));
       return isKept ? kind === 'every' : parts.at(-1);
     };

@@ -5,7 +5,7 @@ import { clean, keep, store, touch } from './leftovers.ts';
 import { and, compare, isCondition, not, or, relate } from './logic.ts';
 import { addTerm, both, either, merge, select } from './selects.ts';
 import { siteTable } from './sites.ts';
-import { requireCertainty, state } from './state.ts';
+import { effect, requireCertainty, state } from './state.ts';
 import { peek, release, releaseAsText, test } from './values.ts';
 
 /** A proxy, which V8 never inlines: it would spend a caller's inlining budget on the copy, before finding it dead. */
@@ -14,8 +14,9 @@ const run = new Proxy((copy: () => unknown, self: unknown, ...args: unknown[]) =
 /** Opens a compiled function, and gives the number of its first site. */
 function enter(sites: string): number {
   const { first, pure } = siteTable(sites);
+  if (!pure) effect();
   if (state.speculation >= 0) {
-    if (!pure || state.speculation === 0) requireCertainty();
+    if (state.speculation === 0) requireCertainty();
     state.speculation--;
   }
   return first;
@@ -51,7 +52,7 @@ const { add, subtract, multiply, divide, power, remainder, negate, numeric, incr
 /** All that compiled code calls, through the global `__karush`. On plain values each does what JavaScript does. */
 // prettier-ignore
 export const runtime = {
-  run, enter, call, construct, quietly, caught,
+  run, enter, call, construct, quietly, caught, effect,
   add, subtract, multiply, divide, power, remainder, negate, plus: arithmetic.toScalar, numeric, increment, decrement, bits,
   compare, relate, test, not, and, or, isCondition,
   select, merge, both, either, addTerm,

@@ -49,7 +49,7 @@ export function resetTracer(): void {
 }
 
 /** How one call of a user's function went. */
-export interface Call extends Pick<State, 'foreignSite' | 'keptTurns' | 'steered'> {
+export interface Call extends Pick<State, 'foreignSite' | 'kept' | 'steered'> {
   result: unknown;
   escape?: Escape;
   /** Whether it threw, which the same call on plain numbers may not. */
@@ -95,8 +95,8 @@ export function record<T>(x: Float64Array, body: (recorder: Recorder) => T): T {
 }
 
 function ended(result: unknown, threw: boolean): Call {
-  const { escape, foreignSite, keptTurns, steered } = state;
-  return { result, threw, escape, foreignSite, keptTurns, steered };
+  const { escape, foreignSite, kept, steered } = state;
+  return { result, threw, escape, foreignSite, kept, steered };
 }
 
 /** Calls a constraint on plain numbers, keeping the two sides of the chosen comparisons for `read`. */

@@ -31,14 +31,16 @@ export interface State {
   /** In a constraint, comparisons are kept as conditions and not reduced to booleans. */
   keepsComparisons: boolean;
   /** On plain numbers: which comparisons to keep, by place and by their turn among those that might be kept. */
-  keeps?: (site: number, turn: number) => boolean;
+  keeps?: (site: number, turn: number) => boolean | 'settled';
   turn: number;
-  /** The turns of the traced comparisons that were kept. */
-  keptTurns: number[];
+  /** For each turn of a trace, how its comparison was kept. */
+  kept: (boolean | 'settled')[];
   /** Whether the variables may have decided a plain boolean. */
   steered: boolean;
   /** While a branch runs that the code may not have taken: how many more calls it may make. Otherwise -1. */
   speculation: number;
+  /** Counts the things done that may have had an effect. */
+  effects: number;
   /** Inside `console.log(…)`, whose text is no part of the result. */
   quiet: boolean;
 }
@@ -53,9 +55,10 @@ export function idleState(): State {
     keepsComparisons: false,
     keeps: undefined,
     turn: 0,
-    keptTurns: [],
+    kept: [],
     steered: false,
     speculation: -1,
+    effects: 0,
     quiet: false,
   };
 }
@@ -68,6 +71,12 @@ const abandoned = Symbol('abandoned');
 /** Called before anything that a branch not taken must not do. */
 export function requireCertainty(): void {
   if (state.speculation >= 0) throw abandoned;
+}
+
+/** Called before anything that may have an effect. */
+export function effect(): void {
+  requireCertainty();
+  state.effects++;
 }
 
 /**

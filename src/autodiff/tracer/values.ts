@@ -53,7 +53,7 @@ export type Formula =
 
 /** A boolean that remembers how it came about, so that it can become a guard, a select or a constraint's rows. */
 export class Condition {
-  readonly tapeId = state.tape?.id ?? 0;
+  readonly tapeId: number;
 
   /**
    * @param nodeIndex -1 on plain numbers.
@@ -65,7 +65,11 @@ export class Condition {
     readonly formula: Formula,
     readonly site: number,
     readonly equality: 'none' | 'apart' | 'tied',
-  ) {}
+    /** Constant for as long as the code takes the same branches: a row if it is returned, and otherwise a boolean. */
+    readonly settled = false,
+  ) {
+    this.tapeId = nodeIndex < 0 ? 0 : state.tape!.id;
+  }
 
   [Symbol.toPrimitive](): boolean {
     return test(this, this.site);
