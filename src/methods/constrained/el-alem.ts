@@ -1,6 +1,6 @@
 import { symmetricEigen, type Spectrum } from '../../linalg/dense-decompositions.ts';
 import { combine, restrict, times } from '../../linalg/dense.ts';
-import { multiply, multiplySymmetric, multiplyTransposed } from '../../linalg/sparse.ts';
+import { multiply, multiplySymmetric } from '../../linalg/sparse.ts';
 import { add, addScaled, dot, norm2, subtract, type Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
 import { withSlacks } from '../../model/slacks.ts';
@@ -55,8 +55,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
       paperTest: { name: '‖Zᵀg‖ + ‖h‖ + negative curvature', value, threshold: options.paperTolerance },
     };
   };
-  const end = (ending: Ending, { x, c, jacobian }: Curved): Ending =>
-    explainStall(ending, x, c, multiplyTransposed(jacobian, c), context.tolerance);
+  const end = (ending: Ending): Ending => explainStall(ending, model, point, context.tolerance);
 
   const start = withLeastSquares(pointAt(model, model.start));
   if (!start) return yield* undefinedStart(model);
@@ -76,7 +75,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     const tangential = combine(space.nullSpace(), found.step, x.length);
     const s = add(normal, tangential);
     const stepNorm = norm2(s);
-    if (stepNorm === 0) return end(noDescent, point);
+    if (stepNorm === 0) return end(noDescent);
 
     // Section 2.2, with the penalty of Scheme 2.1
     const trial = add(x, s);
@@ -120,7 +119,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     const ending = next
       ? progress.idle(merit, merit - actual, secondOrderResidual(next).value)
       : progress.rejected(radius, nextRadius);
-    if (ending) return end(ending, point);
+    if (ending) return end(ending);
     radius = nextRadius;
   }
 }

@@ -11,7 +11,6 @@ import {
   norm2,
   normInf,
   scale,
-  subtract,
   type Vector,
 } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
@@ -22,6 +21,7 @@ import { fractionToBoundary, interiorPoint, withInteriorStart } from '../parts/c
 import { lagrangianHessian, type LagrangianHessian } from '../parts/constrained/lagrangian-hessian.ts';
 import {
   differentiate,
+  excessOf,
   lagrangianSlope,
   pointAt,
   valuesAt,
@@ -64,11 +64,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     max: options.maxRadius,
   };
   const wanted = context.stopping === 'paper' ? options.feasibilityTolerance : 1e-4 * context.tolerance;
-  const end = (ending: Ending, { x, c, jacobian }: Point): Ending => {
-    const excess = excessOf(model, c);
-    const slope = multiplyTransposed(jacobian, excess);
-    return explainStall(ending, x, excess, add(slope, boundMultipliers(x, slope, model)), context.tolerance);
-  };
+  const end = (ending: Ending): Ending => explainStall(ending, model, point, context.tolerance);
 
   const bottom = -1e30 * Math.max(1, Math.abs(start.f));
   let point: Point = start;
@@ -96,10 +92,9 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     const { x, g } = point;
     const length = norm2(found.step);
     yield report(model, sub, found, latest, options);
-    if (ending) return end(ending, point);
-    if (penalty >= largestPenalty)
-      return end(stalled(`The penalty has reached ${largestPenalty.toExponential()}.`), point);
-    if (!(length > 0)) return end(noDescent, point);
+    if (ending) return end(ending);
+    if (penalty >= largestPenalty) return end(stalled(`The penalty has reached ${largestPenalty.toExponential()}.`));
+    if (!(length > 0)) return end(noDescent);
 
     // Steps 4 to 6
     const { step, kind, tau, blocking, predicted } = damped(model, sub, found, radius, options);
@@ -145,11 +140,6 @@ function* steps(model: Model, options: Options, context: Context): Steps {
   }
 }
 
-/** Z P: how far each row lies past its limits, signed as its multiplier. */
-function excessOf({ rowLower, rowUpper }: Model, c: Vector): Vector {
-  return subtract(c, clamp(c, rowLower, rowUpper));
-}
-
 /** The diagonal of Z in (2.1) */
 function activeRows({ rowLower, rowUpper }: Model, c: Vector): Vector {
   return c.map((value, i) => (value <= rowLower[i] || value >= rowUpper[i] ? 1 : 0));
@@ -165,6 +155,7 @@ function meritOf(model: Model, { f, c }: Values, penalty: number): number {
 interface Subproblem {
   point: Point;
   penalty: number;
+  /** Z P */
   excess: Vector;
   active: Vector;
   /** Y of (2.8) */

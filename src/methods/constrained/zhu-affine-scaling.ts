@@ -1,6 +1,6 @@
 import { symmetricEigen } from '../../linalg/dense-decompositions.ts';
 import { symmetricToDense, times } from '../../linalg/dense.ts';
-import { multiply, multiplyTransposed } from '../../linalg/sparse.ts';
+import { multiply } from '../../linalg/sparse.ts';
 import { add, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
 import { withSlacks } from '../../model/slacks.ts';
@@ -54,10 +54,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
     },
     paperTest: { name: '‖Pḡ‖ + ‖c‖', value: residualOf(point), threshold: options.paperTolerance },
   });
-  const end = (ending: Ending, { x, c, jacobian }: WeightedPoint): Ending => {
-    const slope = multiplyTransposed(jacobian, c);
-    return explainStall(ending, x, c, add(slope, boundMultipliers(x, slope, model)), context.tolerance);
-  };
+  const end = (ending: Ending): Ending => explainStall(ending, model, point, context.tolerance);
 
   const start = weightedPoint(model, model.start, new Float64Array(model.rowCount));
   if (!start) return yield* undefinedStart(model);
@@ -95,7 +92,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
       }
       const { split, horizontal, vertical, columns } = step;
       const d = add(horizontal, vertical);
-      if (!(norm2(d) > 0)) return end(noDescent, from);
+      if (!(norm2(d) > 0)) return end(noDescent);
       const blocked = distanceToBox(x, d, model);
       const first = firstLength(blocked.t, norm2(d), options);
       const horizontalLimit = firstLength(distanceToBox(x, horizontal, model).t, norm2(horizontal), options);
@@ -135,7 +132,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
       )) {
         yield report(from, { ...tried, outcome: isDefined ? 'rejected' : 'invalid' });
         const ending = progress.rejected(radius, options.descentShrink * radius);
-        if (ending) return end(ending, from);
+        if (ending) return end(ending);
         radius *= options.descentShrink;
         continue;
       }
@@ -149,7 +146,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
         shrink: options.backtrackFactor,
         shortest: 1e-14,
       });
-      if (!found) return end(stalled('The step length fell below 1e-14, at a bound or for want of a decrease.'), from);
+      if (!found) return end(stalled('The step length fell below 1e-14, at a bound or for want of a decrease.'));
       const { t, value, backtracks } = found;
 
       // Step 10: the ratio only sets the radius.
@@ -166,7 +163,7 @@ function* steps(model: Model, options: Options, context: Context): Steps {
       });
       radius = bandedRadius(radius, ratio, bands);
       const ending = progress.idle(merit(from), value, residualOf(point));
-      if (ending) return end(ending, point);
+      if (ending) return end(ending);
     }
   }
 }

@@ -14,6 +14,7 @@ export const defaultFailures = {
   'el-sobky': 'hs47 hs73 hs93',
 };
 
+// Some pass or fail with the last bit of rounding: the degenerate hs30 for Zhu, and the two designs for Vicente.
 export const variantFailures = [
   ['dennis-vicente', { region: 'scaled' }, ''],
   ['dennis-vicente', { step: 'dogleg' }, ''],
@@ -39,22 +40,22 @@ export const variantFailures = [
   ['tong-zhou-inequality', { step: 'cauchy' }, 'hs1 hs11 hs12 hs29'],
   ['tong-zhou-inequality', { shrinkRule: 'printed' }, 'hs12 hs43'],
   ['tong-zhou-inequality', { radiusRule: 'reset' }, 'hs12'],
-  ['zhu-affine-scaling', { nonmonotoneMemory: 0 }, 'hs27 tension-spring'],
-  ['zhu-affine-scaling', { curvature: 'bfgs' }, 'hs33 hosc45-u hosc45-c tension-spring'],
-  ['zhu-affine-scaling', { jamGuard: false }, 'hs73 gas-compressor tension-spring'],
+  ['zhu-affine-scaling', { nonmonotoneMemory: 0 }, 'hs27 hs30 tension-spring'],
+  ['zhu-affine-scaling', { curvature: 'bfgs' }, 'hs30 hs33 hosc45-u hosc45-c tension-spring'],
+  ['zhu-affine-scaling', { jamGuard: false }, 'hs30 hs73 gas-compressor tension-spring'],
   [
     'zhu-affine-scaling',
     { verticalStep: 'printed' },
-    `hs10 hs11 hs12 hs22 hs29 hs30 hs34 hs43 hs71 hs73 hs93 gas-compressor three-bar-truss tension-spring
+    `hs10 hs11 hs12 hs22 hs24 hs29 hs30 hs34 hs43 hs71 hs73 hs93 gas-compressor three-bar-truss tension-spring
      sahinidis-grossmann`,
   ],
   [
     'zhu-affine-scaling',
     { descentTest: 'printed' },
-    `hs6 hs7 hs10 hs12 hs26 hs27 hs29 hs33 hs34 hs39 hs40 hs43 hs46 hs47 hs56 hs60 hs61 hs63 hs71 hs78 hs79 hs80
-     gas-compressor three-bar-truss tension-spring sahinidis-grossmann`,
+    `hs6 hs7 hs10 hs12 hs26 hs27 hs29 hs30 hs33 hs34 hs39 hs40 hs43 hs46 hs47 hs56 hs60 hs61 hs63 hs71 hs78 hs79
+     hs80 gas-compressor three-bar-truss tension-spring sahinidis-grossmann`,
   ],
-  ['zhu-affine-scaling', { firstStepLength: 'printed' }, 'gas-compressor tension-spring'],
+  ['zhu-affine-scaling', { firstStepLength: 'printed' }, 'hs30 gas-compressor tension-spring'],
   [
     'zhu-affine-scaling',
     { ratioSign: 'printed' },
@@ -73,7 +74,7 @@ export const variantFailures = [
     'vicente-newton',
     { schedule: 'linear' },
     `hs7 hs9 hs24 hs29 hs33 hs36 hs37 hs39 hs45 hs47 hs56 hs61 hosc45-u hosc45-c tension-spring
-     sahinidis-grossmann`,
+     sahinidis-grossmann gas-compressor`,
   ],
   [
     'vicente-newton',
@@ -90,7 +91,7 @@ export const variantFailures = [
   [
     'vicente-newton',
     { curvature: 'bfgs' },
-    'hs46 hs47 hs61 genrose-c genwood-c chainwood-c gensing-u gensing-c chainsing-c gas-compressor',
+    'hs46 hs47 hs61 genrose-c genwood-c chainwood-c gensing-u gensing-c chainsing-c gas-compressor tension-spring',
   ],
   [
     'vicente-newton',

@@ -1,9 +1,11 @@
-import { norm2, normInf, type Vector } from '../../../linalg/vector.ts';
+import { multiplyTransposed } from '../../../linalg/sparse.ts';
+import { add, norm2, normInf } from '../../../linalg/vector.ts';
 import type { Model } from '../../../model/model.ts';
 import type { Ending, Steps } from '../../algorithm.ts';
 import { roundingIn } from '../radius.ts';
 import { stalled } from '../walk.ts';
-import type { Point } from './point.ts';
+import { boundMultipliers } from './coleman-li.ts';
+import { excessOf, type Point } from './point.ts';
 
 const smallestRadius = 1e-16;
 const idleLimit = 30;
@@ -60,9 +62,12 @@ export function watchProgress({ f, g, c }: Point): Progress {
 
 /**
  * Turns a stall into 'locally-infeasible' where the violation is itself stationary: a step as long as x would remove
- * under a ten-thousandth of it. `slope` is the gradient of ‖violation‖² / 2, less what the bounds block.
+ * under a ten-thousandth of it.
  */
-export function explainStall(ending: Ending, x: Vector, violation: Vector, slope: Vector, tolerance: number): Ending {
+export function explainStall(ending: Ending, model: Model, { x, c, jacobian }: Point, tolerance: number): Ending {
+  const violation = excessOf(model, c);
+  const gradient = multiplyTransposed(jacobian, violation);
+  const slope = add(gradient, boundMultipliers(x, gradient, model));
   const size = norm2(violation);
   const stationary = norm2(slope) * Math.max(1, normInf(x)) <= 1e-4 * size * size;
   if (ending.reason !== 'stalled' || size <= Math.max(tolerance, 1e-6) || !stationary) return ending;

@@ -1,5 +1,5 @@
 import { emptyPattern, type SparseMatrix } from '../../../linalg/sparse.ts';
-import { allFinite, type Vector } from '../../../linalg/vector.ts';
+import { allFinite, clamp, subtract, type Vector } from '../../../linalg/vector.ts';
 import { lagrangianGradient } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
 
@@ -43,4 +43,9 @@ export function pointAt(model: Model, x: Vector): Point | undefined {
 /** ∇f + Jᵀ multipliers */
 export function lagrangianSlope({ g, jacobian }: Point, multipliers: Vector): Vector {
   return lagrangianGradient({ gradient: g, jacobian }, multipliers);
+}
+
+/** How far each row lies past its limits, signed as its multiplier. */
+export function excessOf({ rowLower, rowUpper }: Model, c: Vector): Vector {
+  return subtract(c, clamp(c, rowLower, rowUpper));
 }
