@@ -1,0 +1,105 @@
+import { patternFromEntries, type SparseMatrix } from '../../linalg/sparse.ts';
+import { allFinite, filled, normInf, type Vector } from '../../linalg/vector.ts';
+import { hasUsableHessian } from '../../model/evaluated.ts';
+import { nearbyPoint } from '../../model/sizes.ts';
+import type { Finding } from '../../protocol/results.ts';
+import type { Inquiry } from './support/inquiry.ts';
+import { LevelSet } from './support/level-set.ts';
+import { indicesWhere, variableLabels } from './support/outputs.ts';
+import { findDependence } from './support/row-dependence.ts';
+import { agreeing, listOf, movesOf, short, valuesOf } from './support/wording.ts';
+
+const code = 'flat-direction';
+const separate =
+  'Fix one of them at a known value (equal lower and upper), replace them by the one combination that matters, ' +
+  'or add data or a constraint that tells them apart.';
+
+/** A singular Hessian is not enough, as x⁴ shows: a second point that is just as good must be found. */
+export function* flatDirection(inquiry: Inquiry): Generator<Finding> {
+  const { model, run } = inquiry;
+  if (!model.hasObjective || inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction')) return;
+  if (run?.stop.reason === 'diverging' || !inquiry.isDefined) return;
+  // A black box's Hessian costs as much as 2n gradients.
+  const isAffordable = model.exactHessian
+    ? hasUsableHessian(model)
+    : model.variableCount <= (inquiry.succeeded ? 12 : 40);
+  const isMinimum = inquiry.verdict.status === 'optimal';
+  const found = isMinimum && isAffordable ? atMinimum(inquiry) : undefined;
+  if (found) yield found;
+  else if (model.residuals && !(inquiry.succeeded && isAffordable)) yield* inResiduals(inquiry);
+}
+
+function atMinimum(inquiry: Inquiry): Finding | undefined {
+  const { model, sizes, verdict, idle, checkpoint, reduction, point } = inquiry;
+  const { model: free, reduce, expandPoint, expandVector } = reduction;
+  const held = reduce(sizes.map((_size, j) => (verdict.activeBounds[j] !== 0 || idle.has(j) ? 1 : 0)));
+  if (held.every(Boolean)) return undefined;
+  const x = reduce(point.x);
+  const levelSet = new LevelSet({
+    ...{ model: free, sizes: reduce(sizes), multipliers: verdict.multipliers, checkpoint },
+    point: x === point.x ? point : { ...point, x, gradient: reduce(point.gradient), jacobian: free.jacobian(x) },
+    heldRows: verdict.activeRows,
+    heldVariables: held,
+  });
+  const flat = levelSet.flatDirection();
+  const other = flat && levelSet.equallyGood(flat);
+  if (!other) return undefined;
+
+  const direction = expandVector(flat);
+  const weights = expandVector(flat.map((move, j) => Math.abs(move) * Math.sqrt(levelSet.units[j])));
+  const least = 1e-3 * normInf(weights);
+  const variables = indicesWhere(sizes.length, (j) => weights[j] >= least || Math.abs(direction[j]) >= 1e-3 * sizes[j]);
+  const involves = variableLabels(model, variables);
+  const isPlateau = levelSet.objectiveScale === 0 && model.rowCount === 0;
+  const move =
+    variables.length > 1 ? `Changing ${movesOf(model, variables, direction)}, in proportion,` : 'Changing it';
+  return {
+    ...{
+      code,
+      involves,
+      severity: model.residuals || isPlateau ? 'warning' : 'note',
+      location: model.objectiveLocation,
+    },
+    message:
+      `The ${model.residuals ? 'data do' : 'problem does'} not determine ${listOf(involves)}. ${move} leaves the ` +
+      `objective at ${short(model.sense * point.objective + 0)}: ${valuesOf(model, variables, expandPoint(other))} ` +
+      `is as good as ${valuesOf(model, variables, point.x)}.`,
+    advice:
+      variables.length === 1 || isPlateau
+        ? `The objective is level here, perhaps because a term has died out or a branch ignores ${agreeing(variables, 'it', 'them')}. ` +
+          'Better points may lie beyond the level stretch, so try other starts.'
+        : `${separate} If any of these solutions will do, nothing needs to change.`,
+  };
+}
+
+/** Away from a minimum, a fit's parameters cannot be told apart if its Jacobian loses rank at generic points. */
+function* inResiduals(inquiry: Inquiry): Generator<Finding> {
+  const { model, x, sizes, idle, checkpoint, isDifferenced } = inquiry;
+  if (model.rowCount > 0) return;
+  const rows = indicesWhere(x.length, (j) => model.lower[j] < model.upper[j] && !idle.has(j));
+  const dependenceAt = (fraction: number): ReturnType<typeof findDependence> => {
+    checkpoint();
+    const jacobian = transposed(model.residuals!.jacobian(nearbyPoint(model, x, sizes, fraction, 1)));
+    if (!allFinite(jacobian.values)) return undefined;
+    const ones: Vector = filled(model.residuals!.count, 1);
+    return findDependence({ jacobian, rows, sizes: ones, tolerance: isDifferenced ? 1e-8 : 1e-12, checkpoint });
+  };
+  const near = dependenceAt(0.05);
+  if (!near || dependenceAt(0.9)?.rows.length !== near.rows.length) return;
+  const involves = variableLabels(model, near.rows);
+  const move =
+    near.rows.length > 1 ? `Changing ${movesOf(model, near.rows, near.weights)}, in proportion,` : 'Changing it';
+  yield {
+    ...{ code, involves, severity: 'warning', advice: separate, location: model.objectiveLocation },
+    message: `The data do not determine ${listOf(involves)}. ${move} changes no residual near this point, to first order.`,
+  };
+}
+
+function transposed({ pattern: { rowCount, columnCount, rowStart, columns }, values }: SparseMatrix): SparseMatrix {
+  const rows = new Int32Array(columns.length);
+  for (let i = 0; i < rowCount; i++) rows.fill(i, rowStart[i], rowStart[i + 1]);
+  const { pattern, slots } = patternFromEntries(columnCount, rowCount, columns, rows);
+  const moved = new Float64Array(values.length);
+  values.forEach((value, k) => (moved[slots[k]] = value));
+  return { pattern, values: moved };
+}

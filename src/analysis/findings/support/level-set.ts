@@ -1,0 +1,152 @@
+import { kktSystemFor, type KktSystem } from '../../../linalg/kkt-system.ts';
+import { seededRandom } from '../../../linalg/random.ts';
+import { multiply, type SparseMatrix } from '../../../linalg/sparse.ts';
+import { add, addScaled, allFinite, clamp, dot, multiplyEntries, scale, type Vector } from '../../../linalg/vector.ts';
+import { evaluateAt, lagrangianGradient, type Evaluated } from '../../../model/evaluated.ts';
+import type { Model } from '../../../model/model.ts';
+import { rowTermSizes } from '../../../model/sizes.ts';
+import { violationOf } from '../../kkt.ts';
+import { relativeLength } from '../../lagrangian.ts';
+
+/** A minimum, with the limits that hold it. */
+export interface Minimum {
+  model: Model;
+  point: Evaluated;
+  sizes: Vector;
+  multipliers: Vector;
+  heldRows: Int8Array;
+  heldVariables: Vector;
+  checkpoint(): void;
+}
+
+/** How far a probe goes, relative to the variables' sizes. */
+const stride = 0.03;
+/** Each correction is a factorization, which only a small problem can afford. */
+const largestCorrected = 2000;
+
+export function diagonalOf({ pattern: { rowCount, rowStart, columns }, values }: SparseMatrix): Vector {
+  const diagonal = new Float64Array(rowCount);
+  for (let j = 0; j < rowCount; j++) {
+    const last = rowStart[j + 1] - 1;
+    if (last >= rowStart[j] && columns[last] === j) diagonal[j] = Math.abs(values[last]);
+  }
+  return diagonal;
+}
+
+/** Looks for other points as good as a minimum: first in the Hessian, and then in the functions themselves. */
+export class LevelSet {
+  /** The unit of curvature for each variable: its own, unless it has next to none. */
+  readonly units: Vector;
+  /** How much the objective changes when a variable moves by its size. */
+  readonly objectiveScale: number;
+  private readonly hessian: SparseMatrix;
+  private readonly diagonal: Vector;
+  private readonly rowSizes: Vector;
+
+  constructor(private readonly minimum: Minimum) {
+    const { model, point, sizes, multipliers } = minimum;
+    this.hessian = model.hessian(point.x, 1, multipliers);
+    this.diagonal = diagonalOf(this.hessian);
+    this.rowSizes = rowTermSizes(point.jacobian, sizes);
+    let largest = 0;
+    for (let j = 0; j < sizes.length; j++)
+      largest = Math.max(largest, (Math.abs(point.gradient[j]) + this.diagonal[j] * sizes[j]) * sizes[j]);
+    this.objectiveScale = largest;
+    this.units = this.diagonal.map((entry, j) => Math.max(entry, (1e-6 * (largest || 1)) / sizes[j] ** 2));
+  }
+
+  /** A generic direction of relative length 1 with no curvature, by inverse iteration from a seeded one. */
+  flatDirection(): Vector | undefined {
+    const { model, point, sizes, heldVariables } = this.minimum;
+    if (!allFinite(this.hessian.values)) return undefined;
+    const shift = model.exactHessian ? 1e-7 : 1e-4;
+    const system = this.factor(this.hessian, point.jacobian, shift, -1);
+    const random = seededRandom(11);
+    const none = new Float64Array(model.rowCount);
+    let direction: Vector = sizes.map((size, j) =>
+      heldVariables[j] ? 0 : size * (random() < 0.5 ? -1 : 1) * (0.5 + random()),
+    );
+    for (let round = 0, settled = 0; round < 8; round++) {
+      const next = scale(shift, system.solve(multiplyEntries(this.units, direction), none).primal);
+      const kept = relativeLength(next, sizes) / relativeLength(direction, sizes);
+      if (!(kept > (round === 0 ? 1e-4 : 1e-2))) return undefined;
+      direction = scale(1 / relativeLength(next, sizes), next);
+      if (kept > 0.5 && ++settled === 3) return direction;
+    }
+    return undefined;
+  }
+
+  /** A feasible point some way along the direction, or along a valley that bends away from it, with the same objective. */
+  equallyGood(direction: Vector): Vector | undefined {
+    const [forward, backward] = [1, -1].map((sign) => this.room(scale(sign, direction)));
+    const t = forward >= backward ? forward : -backward;
+    if (Math.abs(t) < 1e-4) return undefined;
+    const { model, point, sizes, multipliers, heldRows } = this.minimum;
+    const main = direction.findIndex((move, j) => Math.abs(move) >= 0.999 * sizes[j]);
+    const dampings = sizes.length + model.rowCount <= largestCorrected ? [1e-2, 1e-4, 1e-6, 1e-8, 1e-8, 1e-8] : [];
+    let x = addScaled(point.x, t, direction);
+    const allowed = this.allowedRise(scale(t, direction));
+    for (let round = 0, previous = Infinity, strikes = 0; ; round++) {
+      x = clamp(x, model.lower, model.upper);
+      const constraints = model.constraints(x);
+      const drift = constraints.map((value, i) => (heldRows[i] ? point.constraints[i] - value : 0));
+      let excess = Math.abs(model.objective(x) - point.objective - dot(multipliers, drift)) / allowed;
+      for (let i = 0; i < drift.length; i++) {
+        const error =
+          Math.abs(drift[i]) + (heldRows[i] ? 0 : violationOf(constraints[i], model.rowLower[i], model.rowUpper[i]));
+        if (error !== 0) excess = Math.max(excess, error / (1e-8 * this.rowSizes[i]));
+      }
+      if (excess <= 1) return x;
+      if (round === dampings.length || (!(excess < 0.5 * previous) && ++strikes === 2)) return undefined;
+      previous = excess;
+      // Newton's method, damped less and less since the solutions are not isolated (Li, Fukushima, Qi and Yamashita).
+      const here = evaluateAt(model, x);
+      const system = this.factor(model.hessian(x, 1, multipliers), here.jacobian, dampings[round], main);
+      x = add(x, system.solve(scale(-1, lagrangianGradient(here, multipliers)), drift).primal);
+      if (!allFinite(x)) return undefined;
+    }
+  }
+
+  /** What rounding, and the slope that the solve left, can add to the objective over a step. */
+  private allowedRise(step: Vector): number {
+    const { point, multipliers } = this.minimum;
+    const residual = lagrangianGradient(point, multipliers);
+    let [curved, sloped] = [0, 0];
+    for (let j = 0; j < step.length; j++) {
+      curved += this.diagonal[j] * step[j] ** 2;
+      sloped += Math.abs(residual[j] * step[j]);
+    }
+    const leftover = Math.min(2 * sloped, 1e-8 * this.objectiveScale);
+    return 1e-12 * Math.abs(point.objective) + 1e-14 * curved + leftover + 1e-22 * this.objectiveScale || 1e-300;
+  }
+
+  /** Half the way to the first limit, or the stride if that is less. */
+  private room(direction: Vector): number {
+    const { model, point, sizes, heldRows } = this.minimum;
+    let t = stride;
+    const limit = (value: number, change: number, lower: number, upper: number): void => {
+      t = Math.min(t, (0.5 * ((change > 0 ? upper : lower) - value)) / change);
+    };
+    direction.forEach(
+      (move, j) => Math.abs(move) > 1e-7 * sizes[j] && limit(point.x[j], move, model.lower[j], model.upper[j]),
+    );
+    multiply(point.jacobian, direction).forEach(
+      (change, i) =>
+        !heldRows[i] && change !== 0 && limit(point.constraints[i], change, model.rowLower[i], model.rowUpper[i]),
+    );
+    return Math.max(t, 0);
+  }
+
+  private factor(hessian: SparseMatrix, jacobian: SparseMatrix, shift: number, pinned: number): KktSystem {
+    const { heldRows, heldVariables, checkpoint } = this.minimum;
+    const system = kktSystemFor({ hessian, jacobian });
+    const softness = (size: number, i: number): number =>
+      ((heldRows[i] ? 1e-10 : 1e30) * (size ** 2 || 1)) / (this.objectiveScale || 1);
+    const primal = this.units.map((unit, j) => (heldVariables[j] || j === pinned ? 1e24 : shift) * unit);
+    system.factor(
+      { hessian, jacobian, primal, dual: this.rowSizes.map(softness) },
+      { checkpoint, pivotThreshold: 1e-6 },
+    );
+    return system;
+  }
+}
