@@ -4,7 +4,7 @@ import { checkFields, fieldOf, isRecord, readLimits } from './fields.ts';
 import type { Group } from './model.ts';
 import { describe, flatten, indexContaining, nest, readInto, type Shape, subscripts } from './shapes.ts';
 
-export const maximumVariables = 2_000_000;
+const maximumVariables = 2_000_000;
 
 export interface ShapedGroup extends Group {
   shape: Shape;
