@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { exhibits, setHost, solveStates, type SolveState } from '../api/host.ts';
+import { exhibits, setHost, solveStates, type Exhibit, type SolveState } from '../api/host.ts';
 import { cellMethod, parseNotebook } from '../formats/notebook.ts';
 import { CellRunner } from '../kernel/cell-runner.ts';
 import { errorOutput } from '../kernel/errors.ts';
@@ -63,9 +63,11 @@ async function runNotebook(path: string): Promise<void> {
   const directory = dirname(path);
   const runner = new CellRunner();
   process.chdir(directory);
+  // A stepper may end in a later cell than it began.
+  let printer: ReturnType<typeof createPrinter>;
   for (const [index, cell] of cells.entries()) {
     if (cell.cell_type !== 'code') continue;
-    const printer = createPrinter();
+    printer = createPrinter();
     setHost({
       defaultMethod: () => cellMethod(cell.metadata) as MethodId | undefined,
       directory: () => directory,
@@ -90,9 +92,7 @@ function createPrinter(): {
       const exhibit = exhibits.get(value as object);
       if (exhibit) {
         // A terminal cannot redraw, so progress is left out.
-        const finished =
-          exhibit.kind === 'comparison' ? exhibit.entries.length : 'finished' in exhibit && exhibit.finished;
-        if (shown.has(value as object) || (exhibit.kind !== 'plot' && finished !== exhibit.total)) return;
+        if (shown.has(value as object) || isInProgress(exhibit)) return;
         shown.add(value as object);
       }
       console.log(renderValue(value)['text/plain']);
@@ -105,6 +105,11 @@ function createPrinter(): {
     },
     hasShown: (value) => shown.has(solveStates.get(value as object) ?? (value as object)),
   };
+}
+
+function isInProgress(exhibit: Exhibit): boolean {
+  if (exhibit.kind === 'comparison') return exhibit.entries.length < exhibit.total;
+  return exhibit.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
 function verdictLine({ model, method, run }: SolveState): string {

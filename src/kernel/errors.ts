@@ -22,17 +22,14 @@ export function errorOutput(thrown: unknown): ErrorOutput {
   return { output_type: 'error', ename: name, evalue: message, traceback };
 }
 
-function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value);
-}
-
 function causeOf(thrown: unknown): unknown {
-  return isError(thrown) ? thrown.cause : undefined;
+  return types.isNativeError(thrown) ? Object.getOwnPropertyDescriptor(thrown, 'cause')?.value : undefined;
 }
 
 function readError(thrown: unknown): { name: string; message: string; frames: string[] } {
   try {
-    if (!isError(thrown)) return { name: 'Uncaught', message: shorten(inspect(thrown)), frames: [] };
+    if (!(thrown instanceof Error || types.isNativeError(thrown)))
+      return { name: 'Uncaught', message: shorten(inspect(thrown)), frames: [] };
     const message = String(thrown.message);
     // A message may itself quote a stack.
     const frames = String(thrown.stack)

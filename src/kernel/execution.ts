@@ -75,21 +75,27 @@ export class Execution implements Owner {
   conclude(ending: Ending): Done {
     const isStopped = this.state() !== 'live' || !ending;
     const value = ending && 'value' in ending ? ending.value : undefined;
-    const failure = ending && 'error' in ending ? ending : undefined;
+    let failure = ending && 'error' in ending ? ending : undefined;
     this.debugger?.detach();
     if (!ending && this.presenter.hasUnfinished) {
       this.write('stderr', 'The cell was stopped in the middle of a step, so the solve has no result.\n');
     }
-    this.presenter.settle(ending ? 'paused' : 'failed');
-    this.presenter.result(value, this.id);
-    if (failure) this.canvas.add(() => errorOutput(failure.error));
+    try {
+      this.presenter.settle(ending ? 'paused' : 'failed');
+      this.presenter.result(value, this.id);
+    } catch (error) {
+      // Merely looking at a value can throw, and the cell must still end.
+      failure ??= { error };
+    }
+    const error = failure?.error;
+    if (failure) this.canvas.add(() => errorOutput(error));
     const { lastModel } = this;
     this.lastModel = undefined;
     return {
       type: 'done',
       execution: this.id,
       outcome: isStopped ? 'stopped' : failure ? 'error' : 'ok',
-      errorLocation: locationOf(failure?.error),
+      errorLocation: locationOf(error),
       findings: this.presenter.findings,
       methodFit: muted(() => methodFit(value, lastModel)),
     };

@@ -1,4 +1,5 @@
 import { clearInterval, setInterval, setTimeout } from 'node:timers';
+import { types } from 'node:util';
 import { setHost, type SolveObserver, type SolveState } from '../api/host.ts';
 import { resetTracer } from '../autodiff/tracer/session.ts';
 import type { MethodId } from '../methods/catalog.ts';
@@ -180,7 +181,8 @@ export class Kernel {
   }
 
   private reportStray(error: unknown, origin: string, owner = currentOwner()): void {
-    if (!(error instanceof Stopped)) (owner as Execution | undefined)?.reportStray(error, origin);
+    if (!(types.isNativeError(error) && error instanceof Stopped))
+      (owner as Execution | undefined)?.reportStray(error, origin);
   }
 
   private answer(message: KernelRequest): void {

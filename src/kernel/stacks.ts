@@ -39,8 +39,12 @@ export function syntaxErrorAt(message: string, location: SourceLocation, label: 
 
 /** The innermost place in the user's code on an error's stack. */
 export function locationOf(error: unknown): SourceLocation | undefined {
-  // Reading the stack is what formats it.
-  return error instanceof Error && error.stack ? thrownAt.get(error) : undefined;
+  try {
+    // Reading the stack is what formats it.
+    return (error as Error).stack ? thrownAt.get(error as Error) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** From now on, stacks show the user's cells, files and packages, and nothing of Karush or of Node's insides. */

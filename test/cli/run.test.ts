@@ -59,7 +59,8 @@ test("a notebook's cells share state, honour their methods and print their outpu
       { cell_type: 'markdown', source: 'not code' },
       "import { readFileSync } from 'node:fs'; const start = 0; setInterval(() => {}, 10); 6 * 7",
       "const start = Number(readFileSync('start.txt')), bowl = problem({ variables: { x: start }, minimize: ({ x }) => x * x })",
-      { source: 'await solve(bowl)', metadata: { karush: { method: 'l-bfgs' } } },
+      { source: 'const stepper = await debug(bowl)', metadata: { karush: { method: 'l-bfgs' } } },
+      'await stepper.finish()',
     ),
   );
   expect(status).toBe(0);
@@ -78,4 +79,23 @@ test.each([
   ['snake.ipynb', '{ "nbformat": 4, "cells": [], "metadata": { "language_info": { "name": "python" } } }', 'python'],
 ])('%s is refused with the reason', (name, content, reason) => {
   expect(run(name, content)).toMatchObject({ status: 1, stderr: expect.stringContaining(reason) });
+});
+
+test('only running code loads the compiler', () => {
+  folder.write({
+    'empty.ts': '',
+    'spy.cjs':
+      "process.on('exit', () => console.log(Object.keys(require.cache).some((path) => path.includes('typescript'))))",
+  });
+  const loadsCompiler = (...args) =>
+    spawnSync(process.execPath, ['--require', './spy.cjs', ...args], {
+      cwd: folder.path,
+      encoding: 'utf8',
+    }).stdout.endsWith('true\n');
+  const cli = join(dist, 'cli.js');
+  expect(
+    [[join(dist, 'index.js')], [cli, 'solve', 'absent.nl'], [cli, 'run', 'empty.ts']].map((args) =>
+      loadsCompiler(...args),
+    ),
+  ).toEqual([false, false, true]);
 });

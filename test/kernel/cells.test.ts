@@ -191,6 +191,14 @@ describe('errors', () => {
     expect(error.traceback.slice(1).filter((line) => !line.includes('Cell '))).toEqual([]);
   });
 
+  test.each(['[revoked]', 'throw revoked', 'Promise.reject(revoked); throw undefined'])(
+    'a cell ends even if its value or its error cannot be looked at: %s',
+    async (code) => {
+      const cell = await kernel.run(`const { proxy: revoked, revoke } = Proxy.revocable({}, {}); revoke(); ${code}`);
+      expect(cell.outcome).toBe('error');
+    },
+  );
+
   test('causes are listed, and values that are not errors are shown', async () => {
     const { error } = await kernel.run("throw new Error('outer', { cause: new TypeError('inner') })");
     expect(error.traceback).toContain('Caused by TypeError: inner');

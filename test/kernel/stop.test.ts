@@ -18,10 +18,10 @@ const slowly = `method: 'narushima', onIteration({ index }) {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
 }`;
 
-async function stop(code) {
+async function stop(code, presses = 1) {
   const cell = kernel.start(code);
   await cell.printed('begun');
-  kernel.interrupt();
+  while (presses-- > 0) kernel.interrupt();
   await cell.finished();
   expect(cell.outcome).toBe('stopped');
   return cell;
@@ -89,9 +89,12 @@ test('after Stop inside an objective that is being traced, models still get exac
 });
 
 test('a solve whose objective hangs midway is ended, and does not stay on show as running', async () => {
-  const cell = await stop(`let hangs = false;
+  const cell = await stop(
+    `let hangs = false;
     await solve(problem({ variables: { x: 3 }, minimize: ({ x }) => { if (hangs) { console.log('begun'); for (;;); } return x ** 4 } }),
-      { derivatives: 'finite-difference', onIteration: ({ index }) => (hangs = index > 1) })`);
+      { derivatives: 'finite-difference', onIteration: ({ index }) => (hangs = index > 1) })`,
+    2,
+  );
   expect(cell.views('run').map((view) => view.state)).toEqual(['failed']);
   expect(cell.text).toContain('has no result');
 });

@@ -12,8 +12,8 @@ const debugType = 'karush';
 export function registerDebugger(context: vscode.ExtensionContext, kernels: Kernels, inspector: Inspector): void {
   /** By the token in a session's configuration, which can hold only plain data. */
   const cells = new Map<string, vscode.NotebookCell>();
-  /** Notebooks with a cell that is being debugged. */
-  const busy = new Set<vscode.NotebookDocument>();
+  /** Each notebook's run of a cell that is being debugged. */
+  const busy = new Map<vscode.NotebookDocument, Promise<void>>();
 
   async function debugSolver(given?: vscode.NotebookCell): Promise<void> {
     const editor = currentNotebookEditor();
@@ -34,7 +34,8 @@ export function registerDebugger(context: vscode.ExtensionContext, kernels: Kern
     const { notebook } = cell;
     return {
       async run(breakpoints, onPaused) {
-        busy.add(notebook);
+        // On Restart, the run before may still be ending.
+        await busy.get(notebook);
         const running = kernels.run(cell, {
           breakpoints,
           onPaused(pause) {
@@ -42,7 +43,9 @@ export function registerDebugger(context: vscode.ExtensionContext, kernels: Kern
             onPaused(pause);
           },
         });
-        await running.finally(() => busy.delete(notebook));
+        const ended = running.finally(() => busy.delete(notebook));
+        busy.set(notebook, ended);
+        await ended;
       },
       request: (kind, parameters) => kernels.request(notebook, kind, parameters),
       interrupt: () => kernels.interrupt(notebook),
