@@ -116,6 +116,7 @@ test.each([
   [(error) => error / 2, /linear: .* 0\.5\./],
   [(error) => error ** 1.5, /superlinear.* 1\.5\./],
   [(error) => error ** 2, /looks quadratic.* 2\./],
+  [(error) => error / (error > 1e-2 ? 2 : 1e4), /No steady order/],
   [(error) => error * 2, /not fallen/],
 ])('the order of convergence is that of the errors (%#)', (next, words) => {
   const stationarity = [0.1];
@@ -125,6 +126,7 @@ test.each([
     index: [...zeros.keys()],
     outcome: zeros.map(() => 'accepted'),
     stationarity,
+    stepNorm: zeros,
     feasibility: zeros,
     complementarity: zeros,
     dualSign: zeros,

@@ -94,19 +94,21 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
           {title}
           {aside && <small>{aside}</small>}
         </span>
-        {send &&
-          (['svg', 'png'] as const).map((format) => (
-            <button
-              key={format}
-              class="k-button"
-              aria-label={`Save ${title} as ${format.toUpperCase()}`}
-              onClick={() =>
-                saveImage(send, title, figure, theme, format).catch((error: unknown) => setFailure(String(error)))
-              }
-            >
-              {format.toUpperCase()}
-            </button>
-          ))}
+        <span class="k-exports">
+          {send &&
+            (['svg', 'png'] as const).map((format) => (
+              <button
+                key={format}
+                class="k-button"
+                aria-label={`Save ${title} as ${format.toUpperCase()}`}
+                onClick={() =>
+                  saveImage(send, title, figure, theme, format).catch((error: unknown) => setFailure(String(error)))
+                }
+              >
+                {format.toUpperCase()}
+              </button>
+            ))}
+        </span>
       </figcaption>
       {failure && <p class="k-note">This plot could not be drawn. {failure}</p>}
       <div ref={plot} class="k-plot" role="img" aria-label={`Plot: ${title}`} style={{ height: `${height}px` }} />

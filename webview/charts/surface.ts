@@ -16,7 +16,7 @@ const levels = 14;
 function contourNumbers(values: number[], maximize: boolean): (number | null)[] {
   const signed = values.map((value) => (maximize ? -value : value));
   const sorted = signed.filter(Number.isFinite).sort((a, b) => a - b);
-  const [best, near, worst] = [0.001, 0.1, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const [best, near, worst] = [0.001, 0.2, 0.99].map((share) => sorted[Math.floor(share * sorted.length)]);
   const squeezed = (value: number): number => Math.asinh((value - best) / (near - best || worst - best || 1));
   return signed.map((value) => (Number.isFinite(value) ? (levels * squeezed(value)) / (squeezed(worst) || 1) : null));
 }

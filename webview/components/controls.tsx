@@ -23,15 +23,16 @@ export interface Tab {
   content(): ComponentChildren;
 }
 
-export function Tabs({
-  label,
-  tabs: offered,
-  memory,
-}: {
+interface TabsProps {
   label: string;
   tabs: (Tab | false | undefined)[];
+  /** The name under which the choice is remembered. */
   memory?: string;
-}): JSX.Element {
+  /** A control at the far end of the row. */
+  action?: ComponentChildren;
+}
+
+export function Tabs({ label, tabs: offered, memory, action }: TabsProps): JSX.Element {
   const id = useUniqueId();
   const [chosen, setChosen] = useState(memory && remembered.get(memory));
   const tabs = offered.filter((tab) => !!tab);
@@ -53,20 +54,23 @@ export function Tabs({
   };
   return (
     <>
-      <div class="k-tabs" role="tablist" aria-label={label} onKeyDown={onKeyDown}>
-        {tabs.map(({ name }, k) => (
-          <button
-            key={name}
-            id={`${id}-${k}`}
-            role="tab"
-            aria-selected={k === current}
-            aria-controls={id}
-            tabIndex={k === current ? 0 : -1}
-            onClick={() => choose(k)}
-          >
-            {name}
-          </button>
-        ))}
+      <div class="k-tab-row">
+        <div class="k-tabs" role="tablist" aria-label={label} onKeyDown={onKeyDown}>
+          {tabs.map(({ name }, k) => (
+            <button
+              key={name}
+              id={`${id}-${k}`}
+              role="tab"
+              aria-selected={k === current}
+              aria-controls={id}
+              tabIndex={k === current ? 0 : -1}
+              onClick={() => choose(k)}
+            >
+              {name}
+            </button>
+          ))}
+        </div>
+        {action}
       </div>
       <div key={tabs[current].name} id={id} class="k-stack" role="tabpanel" aria-labelledby={`${id}-${current}`}>
         {tabs[current].content()}

@@ -41,16 +41,12 @@ export function Headline({ icon, title, facts, action, children }: HeadlineProps
   );
 }
 
-export function Verdict({
-  run,
-  action,
-  children,
-}: { run: RunOutput } & Pick<HeadlineProps, 'action' | 'children'>): JSX.Element {
+export function Verdict({ run, children }: { run: RunOutput; children: ComponentChildren }): JSX.Element {
   const { verdict, facts } = headline(run);
   const icon = run.state === 'running' || run.state === 'paused' ? run.state : toneOf(run.verdict?.status ?? run.state);
   const skipped = run.verdict?.skippedChecks ?? [];
   return (
-    <Headline icon={icon} title={verdict} facts={facts} action={action}>
+    <Headline icon={icon} title={verdict} facts={facts}>
       {run.verdict && <p class="k-muted">{run.verdict.stop.message}</p>}
       {skipped.length > 0 && <p class="k-muted">Not checked, for lack of time: {skipped.join(', ')}.</p>}
       {children}

@@ -36,7 +36,7 @@ export function RunView({ run, json }: { run: RunOutput; json: Json }): JSX.Elem
   );
   return (
     <>
-      <Verdict run={run} action={inspect}>
+      <Verdict run={run}>
         {variables && (
           <Values
             entries={variables.label.map((label, k) => {
@@ -51,6 +51,7 @@ export function RunView({ run, json }: { run: RunOutput; json: Json }): JSX.Elem
         <Tabs
           label="Views of the run"
           memory={run.solve}
+          action={inspect}
           tabs={[
             {
               name: 'Convergence',
