@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const root = fileURLToPath(new URL('..', import.meta.url));
+export const root = resolve(fileURLToPath(new URL('..', import.meta.url)));
 export const cache = join(root, '.cache');
 
 /** KARUSH_DIST names another folder to build into; its .vsix is then written beside it. */

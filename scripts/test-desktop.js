@@ -1,7 +1,7 @@
 // Runs the extension-API suite in the desktop editor, which @vscode/test-electron downloads into .cache.
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { runTests } from '@vscode/test-electron';
 import { bundleSuite } from './editor/bundle-suite.js';
 import { cache, root } from './paths.js';
@@ -12,7 +12,7 @@ const env = { ...process.env, KARUSH_DIST: 'dist' };
 run(process.execPath, [join(root, 'scripts/build.js')], { cwd: root, env, stdio: 'inherit' });
 
 // On Windows the runner goes through a shell, and quotes nothing.
-const word = (path) => (process.platform === 'win32' ? `"${resolve(path)}"` : path);
+const word = (path) => (process.platform === 'win32' ? `"${path}"` : path);
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'karush-')));
 const workspace = join(scratch, 'my modèles');

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { catalog, methodIds, type CatalogEntry, type MethodId, type Scope } from '../methods/catalog.ts';
 import type { MethodFit } from '../protocol/kernel.ts';
 import type { Kernels } from './execution/kernels.ts';
-import { methodOf, setMethod } from './notebook/cells.ts';
+import { isRaw, methodOf, setMethod } from './notebook/cells.ts';
 import { jupyterType, notebookType, selectedCell } from './notebook/documents.ts';
 
 type Choice = vscode.QuickPickItem & { id?: MethodId };
@@ -24,7 +24,7 @@ export function registerMethodPicker(context: vscode.ExtensionContext, kernels: 
     provideCellStatusBarItems: (cell) => (takesMethod(cell) ? statusBarItem(cell) : undefined),
   };
   const takesMethod = (cell: vscode.NotebookCell): boolean =>
-    cell.kind === vscode.NotebookCellKind.Code && kernels.serves(cell.notebook);
+    cell.kind === vscode.NotebookCellKind.Code && !isRaw(cell.document.languageId) && kernels.serves(cell.notebook);
 
   context.subscriptions.push(
     vscode.notebooks.registerNotebookCellStatusBarItemProvider(notebookType, provider),

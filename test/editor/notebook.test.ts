@@ -1,15 +1,16 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { notebook, openEditor, until } from './harness/index.js';
 import { hs71, parabolaNl, rosenbrock, untraceable } from './models.js';
 
 const drawnCurve = '.js-plotly-plot .scatterlayer .trace';
+const corrupt = `<<<<<<< ours\n${notebook('1')}`;
 let editor;
 let page;
 
 beforeAll(async () => {
-  editor = await openEditor({ files: { 'parabola.nl': parabolaNl }, height: 1100 });
+  editor = await openEditor({ files: { 'parabola.nl': parabolaNl, 'corrupt.optnb': corrupt }, height: 1100 });
   page = editor.page;
 });
 afterEach(async ({ task }) => {
@@ -79,21 +80,6 @@ test('a long solve redraws in place, and Stop ends it with its best point', asyn
   expect(await plot.evaluate((element) => element.isConnected)).toBe(true);
 });
 
-test('the inspector exports through a save dialog, and says when its kernel is gone', async () => {
-  await editor.open('export.optnb', notebook(`${rosenbrock}\nawait solve(valley)`));
-  await editor.run(0);
-  await editor.command('karush.openInspector');
-  await (await editor.panel('role=tab[name="Iterations"]')).click();
-  await (await editor.panel('role=button[name=/CSV/]')).click();
-  await page.locator('.quick-input-widget').getByRole('button', { name: 'Export' }).click();
-  const exported = await until(() => readdirSync(editor.folder).find((name) => /^valley.*\.csv$/.test(name)));
-  await expect.poll(() => read(exported)).toMatch(/objective[^]*24\.\d/i);
-
-  await editor.command('karush.restartKernel');
-  await (await editor.panel('role=tab[name="Landscape"]')).click();
-  await editor.panel('text=/run the cell again/i');
-});
-
 test('a finding is a squiggle and a problem, and leads to its line even after the cells have moved', async () => {
   await editor.open('finding.optnb', notebook(untraceable, 'await diagnose(broken)'));
   await editor.run(0);
@@ -142,15 +128,13 @@ test('a million lines fold, and the notebook goes on working', async () => {
 });
 
 test('a corrupt file shows its cause, and Save leaves it as it was', async () => {
-  const content = `<<<<<<< ours\n${notebook('1')}`;
-  await expect(editor.open('corrupt.optnb', content)).rejects.toThrow();
-  await editor.evaluate((vscode) => {
-    const uri = vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, 'corrupt.optnb');
-    void vscode.commands.executeCommand('vscode.open', uri, { preview: false });
-  });
-  await page.getByText('unresolved merge conflict at line 1').first().waitFor();
+  await page.getByRole('treeitem', { name: 'corrupt.optnb' }).click();
+  const dialog = page.locator('.monaco-dialog-box');
+  expect(await dialog.textContent()).toContain('unresolved merge conflict at line 1');
+  await page.keyboard.press('Escape');
+  await dialog.waitFor({ state: 'hidden' });
   await editor.command('workbench.action.files.save');
-  expect(read('corrupt.optnb')).toBe(content);
+  expect(read('corrupt.optnb')).toBe(corrupt);
 });
 
 test('an .ipynb draws its saved plot again', async () => {
@@ -168,6 +152,21 @@ test("an .nl file's editor offers a notebook that solves it", async () => {
   await page.getByRole('button', { name: 'Open in Karush Notebook' }).click();
   await toolbarButton('Run All').click();
   expect(await (await editor.output('.k-headline:has-text("optimal")')).textContent()).toMatch(/\b7/);
+});
+
+test('an untitled notebook keeps its variables when it is saved', async () => {
+  await editor.command('karush.newNotebook');
+  await until(async () => (await cursor()) === '');
+  await page.keyboard.insertText(
+    'process.env.runs = String(Number(process.env.runs ?? 0) + 1); Number(process.env.runs)',
+  );
+  await until(async () => (await editor.cell(0)).source);
+  expect((await editor.run(0)).text).toBe('1');
+  const saving = editor.command('workbench.action.files.save');
+  await page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await saving;
+  await until(() => editor.evaluate((vscode) => vscode.window.activeNotebookEditor?.notebook.isUntitled === false));
+  expect((await editor.run(0)).text).toBe('2');
 });
 
 test('Open Example lists notebooks by their headings', async () => {

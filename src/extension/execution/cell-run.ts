@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
-import type { NotebookOutput } from '../../protocol/notebook.ts';
+import type { Metadata, NotebookOutput } from '../../protocol/notebook.ts';
+import { mimeTypes } from '../../protocol/outputs.ts';
 import { toCellOutput } from '../notebook/outputs.ts';
 
 /** The kernel's own slots are numbers. */
@@ -8,13 +9,13 @@ type Slot = number | 'stdout' | 'stderr' | 'ending';
 /** One run of a cell as the editor shows it: queued when made, then started, then ended. */
 export interface CellRun {
   readonly cell: vscode.NotebookCell;
-  start(order?: number): void;
+  start(order: number): void;
   /** Adds an output or replaces it in place, also after the run has ended. */
   setOutput(slot: Slot, output: NotebookOutput): void;
   /** Adds text that the kernel has not folded or throttled. */
   print(stream: 'stdout' | 'stderr', text: string): void;
-  /** Ends the run with an error of the editor's own. */
-  fail(name: string, message: string): void;
+  /** Ends the run when its kernel is gone, with the cause unless the user asked for that. */
+  abandon(cause?: string): void;
   /** Without `success`, the cell was stopped or never started. */
   end(success?: boolean): void;
 }
@@ -25,6 +26,8 @@ const printMilliseconds = 100;
 export function queueCellRun(controller: vscode.NotebookController, cell: vscode.NotebookCell): CellRun {
   const execution = controller.createNotebookCellExecution(cell);
   const outputs = new Map<Slot, vscode.NotebookCellOutput>();
+  /** What to show in place of each solve that is under way, should the kernel end first. */
+  const unfinishedSolves = new Map<Slot, NotebookOutput>();
   const printed = { stdout: '', stderr: '' };
   const unshown = new Set<keyof typeof printed>();
   let startTime: number | undefined;
@@ -55,6 +58,10 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
       change((target) => target.clearOutput());
     },
     setOutput(slot, output) {
+      const failed = asFailed(output);
+      if (failed) unfinishedSolves.set(slot, failed);
+      else unfinishedSolves.delete(slot);
+
       const shown = outputs.get(slot);
       const next = toCellOutput(output);
       if (shown && shown.metadata?.outputType === output.output_type && output.output_type !== 'error') {
@@ -72,11 +79,11 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
       if (unshown.size === 0) setTimeout(showPrinted, printMilliseconds);
       unshown.add(stream);
     },
-    fail(ename, evalue) {
-      if (startTime === undefined) run.start();
+    abandon(cause) {
       showPrinted();
-      run.setOutput('ending', { output_type: 'error', ename, evalue, traceback: [] });
-      run.end(false);
+      for (const [slot, output] of unfinishedSolves) run.setOutput(slot, output);
+      if (cause) run.setOutput('ending', { output_type: 'error', ename: 'Kernel ended', evalue: cause, traceback: [] });
+      run.end(cause ? false : undefined);
     },
     end(success) {
       showPrinted();
@@ -95,4 +102,12 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
   }
 
   return run;
+}
+
+function asFailed(output: NotebookOutput): NotebookOutput | undefined {
+  if (!('data' in output)) return undefined;
+  const solve = output.data[mimeTypes.run] as Metadata | undefined;
+  if (solve?.state !== 'running' && solve?.state !== 'paused') return undefined;
+  const text = 'The kernel ended before this solve did.';
+  return { ...output, data: { [mimeTypes.run]: { ...solve, state: 'failed' }, 'text/plain': text } };
 }

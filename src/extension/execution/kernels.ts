@@ -6,6 +6,7 @@ import {
   jupyterType,
   notebookType,
   onNotebookClosed,
+  savedCopyOf,
 } from '../notebook/documents.ts';
 import { createSession, type CellProgress, type Debugging, type Session } from './session.ts';
 
@@ -105,16 +106,26 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
     }
   }
 
-  function close(notebook: vscode.NotebookDocument): void {
+  function shutDown(notebook: vscode.NotebookDocument): void {
     sessions.get(notebook)?.shutDown();
     sessions.delete(notebook);
+  }
+
+  /** Saving an untitled notebook closes it and opens the file, which should still have the variables. */
+  function close(notebook: vscode.NotebookDocument): void {
+    const session = sessions.get(notebook);
+    const saved = savedCopyOf(notebook);
+    if (!saved || !session?.moveTo(saved)) return shutDown(notebook);
+    shutDown(saved);
+    sessions.delete(notebook);
+    sessions.set(saved, session);
   }
 
   function restart(toolbar?: ToolbarContext): void {
     const uri = (toolbar?.notebookEditor?.notebookUri ?? currentNotebookEditor()?.notebook.uri)?.toString();
     const notebook = vscode.workspace.notebookDocuments.find((open) => open.uri.toString() === uri);
     if (!notebook || !kernels.serves(notebook) || !vscode.workspace.isTrusted) return;
-    close(notebook);
+    shutDown(notebook);
     sessionOf(notebook);
     vscode.window.setStatusBarMessage('$(debug-restart) The Karush kernel has restarted', 4000);
   }

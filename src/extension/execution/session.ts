@@ -28,6 +28,8 @@ export interface Session {
   interrupt(): void;
   /** Ends the kernel and every cell. The next run starts a new kernel. */
   shutDown(): void;
+  /** Gives the kernel to the file that an untitled notebook was saved as. A busy kernel refuses. */
+  moveTo(saved: vscode.NotebookDocument): boolean;
 }
 
 interface Job {
@@ -67,7 +69,7 @@ export function createSession(
     },
     printed: (stream, text) => runs.get(executions)?.print(stream, text),
     died(cause) {
-      if (running) running.run.fail('Kernel ended', `${cause} ${afterDeath}`);
+      if (running) running.run.abandon(`${cause} ${afterDeath}`);
       else if (executions > 0)
         void vscode.window.showWarningMessage(`${notebookName(notebook)}: ${cause} ${afterDeath}`);
       forgetKernel();
@@ -128,7 +130,7 @@ export function createSession(
 
   function shutDown(): void {
     kernel?.kill();
-    running?.run.end();
+    running?.run.abandon();
     forgetKernel();
   }
 
@@ -141,6 +143,10 @@ export function createSession(
   return {
     warmUp,
     shutDown,
+    moveTo(saved) {
+      if (!running) notebook = saved;
+      return !running;
+    },
     run: (cell, debugging) =>
       new Promise((ended) => {
         if ([running, ...queue].some((job) => job?.run.cell === cell)) return ended();

@@ -4,6 +4,11 @@ import * as vscode from 'vscode';
 import { cellMethod, newCellId } from '../../formats/notebook.ts';
 import { notebookType } from './documents.ts';
 
+/** Raw cells are code cells to the editor, in a language that no kernel runs. */
+export function isRaw(languageId: string): boolean {
+  return languageId === 'plaintext' || languageId === 'raw';
+}
+
 export function methodOf(cell: vscode.NotebookCell): string | undefined {
   return cellMethod(cell.metadata.metadata ?? {});
 }

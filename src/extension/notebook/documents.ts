@@ -26,6 +26,14 @@ export function selectedCell(): vscode.NotebookCell | undefined {
   return editor?.notebook.getCells(editor.selection)[0];
 }
 
+/** The file that an untitled notebook has been saved as, known by its cells' random ids. */
+export function savedCopyOf(untitled: vscode.NotebookDocument): vscode.NotebookDocument | undefined {
+  if (!untitled.isUntitled || untitled.notebookType !== notebookType || untitled.cellCount === 0) return undefined;
+  const ids = (notebook: vscode.NotebookDocument): string =>
+    String(notebook.getCells().map((cell) => cell.metadata.id));
+  return vscode.workspace.notebookDocuments.find((other) => !other.isUntitled && ids(other) === ids(untitled));
+}
+
 function notebookOf({ input }: vscode.Tab): string | undefined {
   if (input instanceof vscode.TabInputNotebookDiff) return input.modified.toString();
   return input instanceof vscode.TabInputNotebook ? input.uri.toString() : undefined;

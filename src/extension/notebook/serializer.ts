@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { newNotebook, parseNotebook, writeNotebook } from '../../formats/notebook.ts';
 import type { Notebook, NotebookCell } from '../../protocol/notebook.ts';
+import { isRaw } from './cells.ts';
 import { cellLanguage, notebookType } from './documents.ts';
 import { readOutput, writeOutput } from './outputs.ts';
 
@@ -39,7 +40,7 @@ function toCellData({ source, ...record }: NotebookCell): vscode.NotebookCellDat
 function fromCellData(cell: vscode.NotebookCellData): NotebookCell {
   const record = { metadata: {}, ...cell.metadata, source: cell.value.replaceAll('\r\n', '\n') };
   if (cell.kind === Markup) return { ...record, cell_type: 'markdown' };
-  if (cell.languageId === 'plaintext' || cell.languageId === 'raw') return { cell_type: 'raw', ...record };
+  if (isRaw(cell.languageId)) return { cell_type: 'raw', ...record };
   return {
     ...record,
     cell_type: 'code',

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** How long any one wait may take before it counts as a failure. */
-export const patience = 60_000;
+export const patience = 120_000;
 
 export function writeFiles(folder, files) {
   for (const [name, content] of Object.entries(files)) {

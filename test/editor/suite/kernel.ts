@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import * as vscode from 'vscode';
 import { closeAll, notebook, until } from '../harness/basics.js';
+import { rosenbrock } from '../models.js';
 import { executeCommand, openCells, run, show, start, textOf, write } from './helpers.ts';
 
 const endless = 'console.log("looping"); while (true) {}';
@@ -74,6 +75,19 @@ export default {
     } finally {
       await settings.update('kernel.memoryLimit', undefined);
     }
+  },
+
+  async 'a solve whose kernel is restarted no longer shows as running'() {
+    const waiting = 'onIteration: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000)';
+    const [cell] = await openCells(`${rosenbrock}\nawait solve(valley, { method: 'l-bfgs', ${waiting} })`);
+    const state = () => {
+      const item = cell.outputs[0]?.items.find(({ mime }) => mime === 'application/vnd.karush.run+json');
+      return item && JSON.parse(new TextDecoder().decode(item.data)).state;
+    };
+    void start(cell);
+    await until(() => state() === 'running');
+    await executeCommand('karush.restartKernel');
+    await until(() => state() === 'failed');
   },
 
   async 'neither a kernel nor a process that it started outlives the notebook'() {
