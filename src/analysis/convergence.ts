@@ -59,8 +59,10 @@ export class ConvergenceTest {
     const judgement = judge(this.model, iterate, this.standard, point);
     if (judgement.status === 'saddle') return judgement;
     // A fit is run for its parameters' digits, so small residuals alone do not end it.
-    const isSettled = isStagnant || (strictExcess <= 1 && !this.model.residuals);
-    if (judgement.status === 'optimal' && (isSettled || isPrecise(judgement))) return judgement;
+    const isDone = this.model.residuals
+      ? isPrecise(judgement) && judgement.distance <= judgement.tolerance
+      : strictExcess <= 1 || isPrecise(judgement);
+    if (judgement.status === 'optimal' && (isDone || isStagnant)) return judgement;
     this.stepsToWait = Math.floor((++this.failures * this.patience) / 40);
     return undefined;
   }

@@ -14,3 +14,10 @@ export function objectiveNoise(model: Model, x: Vector, sizes: Vector): number {
   const noise = Math.hypot(...values) / Math.sqrt(70 * values.length);
   return Number.isFinite(noise) ? noise : 0;
 }
+
+/** The objective's scale near a stationary point x, from its change over moves of a tenth of each variable's size. */
+export function objectiveVariation(model: Model, x: Vector, sizes: Vector): number {
+  const centre = model.objective(x);
+  const changes = [1, 2, 3].map((seed) => Math.abs(model.objective(nearbyPoint(model, x, sizes, 0.1, seed)) - centre));
+  return 200 * Math.max(0, ...changes.filter(Number.isFinite)) || Infinity;
+}

@@ -10,7 +10,7 @@ import { FeasibilityTest } from './feasibility.ts';
 import { kktBreakdown } from './kkt.ts';
 import { lagrangianAt, type Lagrangian } from './lagrangian.ts';
 import { estimateMultipliers, withValidSigns } from './multipliers.ts';
-import { objectiveNoise } from './noise.ts';
+import { objectiveNoise, objectiveVariation } from './noise.ts';
 import { secondOrderVerdict } from './second-order.ts';
 
 /** What a point is judged by. Every test is a ratio that no factor on the objective or on a row can change. */
@@ -69,8 +69,12 @@ export function judge(
   const noise = standard.differenced ? objectiveNoise(model, point.x, sizes) : 0;
   const errorOf = ({ gain, scale }: Lagrangian): number => (gain === 0 ? 0 : gain / Math.max(scale, 1e-4 * level));
   const lagrangian = bestLagrangian(model, point, sizes, iterate, standard, (one) => errorOf(one) / acceptable);
-  const noiseFloor = Math.min(1e-3, (noiseMagnification * noise) / lagrangian.scale || 0);
-  const tolerance = Math.max(standard.tolerance, noiseFloor);
+  // Noise also inflates differenced curvature, so it is set against what the values themselves do nearby.
+  const blur =
+    noise === 0
+      ? 0
+      : (noiseMagnification * noise) / Math.min(lagrangian.scale, objectiveVariation(model, point.x, sizes));
+  const tolerance = Math.max(standard.tolerance, Math.min(1e-3, blur));
   const activity = activityOf(lagrangian);
   const judgement: Judgement = {
     ...activity,
@@ -79,7 +83,7 @@ export function judge(
     objective: point.objective,
     constraints: point.constraints,
     kkt: kktBreakdown(model, { x: point.x, ...activity }, point).largest,
-    error: errorOf(lagrangian),
+    error: blur > 1e-2 ? Math.max(blur, errorOf(lagrangian)) : errorOf(lagrangian),
     tolerance,
     violation,
     distance: Infinity,

@@ -18,7 +18,7 @@ export interface Attempt {
 export function autoAttempts(model: Model): Attempt[] {
   const specialist = (id: MethodId, iterations: number): Attempt[] => {
     const method = configure(id);
-    return method.algorithm && !refusalOf(method, model) ? [{ method, from: 'best', iterations }] : [];
+    return refusalOf(method, model) ? [] : [{ method, from: 'best', iterations }];
   };
   const interiorPoint = (from: Attempt['from'], iterations: number, options?: InteriorPointOptions): Attempt => ({
     method: configure('interior-point', options),

@@ -6,6 +6,7 @@ import { catalog, methodIds, type MethodId, type Scope } from './catalog.ts';
 import { configurationOf, type Configured } from './configured.ts';
 import { constrainedAlgorithms, type ConstrainedOptions } from './constrained/index.ts';
 import { interiorPointAlgorithm, type InteriorPointOptions } from './interior-point/index.ts';
+import { levenbergMarquardt, type LevenbergMarquardtOptions } from './least-squares/levenberg-marquardt.ts';
 import { checkOption, quote, unknownName } from './options.ts';
 import { quasiNewtonSizeLimit } from './quasi-newton-model.ts';
 import { unconstrainedAlgorithms, type UnconstrainedOptions } from './unconstrained/index.ts';
@@ -13,10 +14,12 @@ import { unconstrainedAlgorithms, type UnconstrainedOptions } from './unconstrai
 /** Each method's own options: its variants and its paper's parameters. */
 export interface MethodOptions extends UnconstrainedOptions, ConstrainedOptions {
   'interior-point': InteriorPointOptions;
+  'levenberg-marquardt': LevenbergMarquardtOptions;
 }
 
 const algorithms: Partial<Record<MethodId, Algorithm>> = {
   'interior-point': interiorPointAlgorithm,
+  'levenberg-marquardt': levenbergMarquardt,
   ...unconstrainedAlgorithms,
   ...constrainedAlgorithms,
 };

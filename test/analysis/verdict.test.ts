@@ -62,6 +62,12 @@ describe('a point that is not a minimum is never called optimal', () => {
     expect(await statusAt(definition)).toBe('saddle');
   });
 
+  test('noise that swamps finite differences', async () => {
+    const minimize = ({ a }) => (a - 1) ** 2 + 1e-3 * ((Math.sin(1e9 * JSON.parse(JSON.stringify(a))) * 1e4) % 1);
+    for (const a of [0, 0.9, 1.02, 3])
+      expect((await solve(problem({ variables: { a }, minimize }))).status).toBe('feasible');
+  });
+
   test('a saddle among thousands of variables, with no Hessian at hand', async () => {
     const n = 4000;
     const minimize = ({ x }) => sum(x) ** 2 + sum(n, (i) => (i < 2 ? -x[i] * x[i] : x[i] * x[i]));
