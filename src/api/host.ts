@@ -47,7 +47,7 @@ const plainNode: Host = {
   interrupted: () => false,
   modelBuilt: () => undefined,
   observe: () => undefined,
-  show: () => undefined,
+  show: (value) => (exhibits.has(value as object) ? undefined : console.log(value)),
 };
 
 export let host: Host = plainNode;

@@ -13,3 +13,7 @@ export { solve } from './solve.ts';
 export { debug } from './debug.ts';
 export { diagnose } from './diagnose.ts';
 export { listMethods, method } from './method.ts';
+export * from './csv-files.ts';
+export { compare, type Comparison } from './compare.ts';
+export { multistart, type Multistart, type MultistartOptions } from './multistart.ts';
+export { display, plot, type PlotOptions, type PlotSeries } from './display.ts';

@@ -69,7 +69,10 @@ export interface Run<V extends Variables = Variables, C extends string = string>
   seconds: number;
   /** Every trial step, rejected ones too. */
   trace: Iteration<V>[];
-  /** For `residuals` problems. */
+  /**
+   * For `residuals` problems that end optimal with no active constraint.
+   * Infinite for a variable that the data do not determine, and NaN for one that a bound holds.
+   */
   standardErrors?: Point<V>;
 }
 

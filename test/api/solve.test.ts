@@ -105,11 +105,11 @@ test('fixed variables are hidden from a method, even when all are fixed', async 
 
 test('a very large run thins the points of its trace, and keeps the first and the last', async () => {
   const n = 60_000;
-  const quartic = problem({
+  const stretched = problem({
     variables: { x: range(n).map((i) => 2 + (i % 7)) },
-    minimize: ({ x }) => sum(n, (i) => (x[i] - 1) ** 4),
+    minimize: ({ x }) => sum(n, (i) => (i + 1) * (x[i] - 1) ** 2),
   });
-  const { trace } = await solve(quartic, { method: 'trust-newton', maxIterations: 25 });
+  const { trace } = await solve(stretched, { method: 'l-bfgs', maxIterations: 25 });
   expect(trace.some(({ x }) => x === undefined)).toBe(true);
   expect([trace[0].x.x.length, trace.at(-1).x.x.length]).toEqual([n, n]);
 });

@@ -1,6 +1,7 @@
 import type { OptionRule } from '../../methods/algorithm.ts';
 import { checkOption, quote, unknownName } from '../../methods/options.ts';
 import type { Variables } from '../../model/definition.ts';
+import { isRecord } from '../../model/fields.ts';
 import type { SolveOptions } from '../types.ts';
 
 const rules: Record<keyof SolveOptions<Variables>, OptionRule | ((value: unknown) => string | false)> = {
@@ -16,17 +17,15 @@ const rules: Record<keyof SolveOptions<Variables>, OptionRule | ((value: unknown
   onIteration: (value) => typeof value !== 'function' && 'a function',
 };
 
-function isRecord(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-export function checkSolveOptions(options: unknown): void {
+/** A caller may bar some of the options, and add others that it checks itself. */
+export function checkSolveOptions(options: unknown, barred: string[] = [], added: string[] = []): void {
+  const names = [...Object.keys(rules).filter((name) => !barred.includes(name)), ...added];
   if (!isRecord(options)) {
     throw new TypeError(`The options must be an object such as { method: 'auto' }, but they are ${quote(options)}.`);
   }
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) throw new RangeError(unknownName('option', name, Object.keys(rules)));
-    if (value === undefined) continue;
+    if (!names.includes(name)) throw new RangeError(unknownName('option', name, names));
+    if (value === undefined || added.includes(name)) continue;
     const rule = rules[name as keyof typeof rules];
     if (typeof rule !== 'function') checkOption(name, value, rule);
     else if (rule(value)) throw new TypeError(`${name} must be ${rule(value)}, but it is ${quote(value)}.`);

@@ -32,13 +32,14 @@ export interface Result {
   method: Configured;
 }
 
-const rank = { optimal: 3, unbounded: 3, saddle: 2, feasible: 2, infeasible: 1, undefined: 0 };
+export const statusRank = { unbounded: 4, optimal: 3, saddle: 2, feasible: 2, infeasible: 1, undefined: 0 };
 
 /** The earlier result, unless the later is better. */
 export function better(earlier: Result | undefined, later: Result): Result {
   if (!earlier) return later;
   const [a, b] = [earlier.judgement, later.judgement];
-  if (rank[a.status] !== rank[b.status]) return rank[a.status] > rank[b.status] ? earlier : later;
+  const lead = statusRank[a.status] - statusRank[b.status];
+  if (lead !== 0) return lead > 0 ? earlier : later;
   if (a.status !== 'infeasible') return b.objective < a.objective ? later : earlier;
   // A stationary point of the violation is evidence of a conflict, which a point that was merely passed is not.
   const [isEarlierFinal, isLaterFinal] = [earlier, later].map(({ stop }) => stop.reason === 'locally-infeasible');

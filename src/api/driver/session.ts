@@ -1,6 +1,7 @@
 import type { Verdict } from '../../analysis/evidence.ts';
 import { collectFindings } from '../../analysis/findings/index.ts';
 import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
+import { standardErrors } from '../../analysis/standard-errors.ts';
 import { clamp, type Vector } from '../../linalg/vector.ts';
 import type { Context } from '../../methods/algorithm.ts';
 import type { Configured } from '../../methods/configured.ts';
@@ -43,6 +44,7 @@ export class Session implements SolveState {
   constructor(
     problem: Problem,
     private readonly options: SolveOptions<Variables>,
+    private readonly mostFindingSeconds = Infinity,
   ) {
     checkSolveOptions(options);
     const { start, derivatives, signal } = options;
@@ -167,6 +169,8 @@ export class Session implements SolveState {
       trace: records.map((record) => toIteration(model, record)),
       seconds: clock.seconds,
     };
+    const errors = standardErrors(model, verdict);
+    if (errors) this.run.standardErrors = model.toPoint(errors);
     solveStates.set(this.run, this);
   }
 
@@ -174,6 +178,6 @@ export class Session implements SolveState {
   private findingSeconds({ status }: Verdict): number {
     const { seconds, maxSeconds } = this.clock;
     const budget = status === 'optimal' ? Math.max(1, 0.2 * seconds) : Math.max(5, seconds);
-    return Math.min(budget, maxSeconds - seconds);
+    return Math.min(budget, this.mostFindingSeconds, maxSeconds - seconds);
   }
 }
