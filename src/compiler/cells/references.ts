@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { boundNames as boundIdentifiers } from '../syntax.ts';
 
 /** A use of a name that is declared at the top level, or not at all. */
 export interface Reference {
@@ -47,8 +48,7 @@ export function freeReferences(file: ts.SourceFile): Reference[] {
 }
 
 export function boundNames(name: ts.BindingName): string[] {
-  if (ts.isIdentifier(name)) return [name.text];
-  return name.elements.flatMap((element) => (ts.isBindingElement(element) ? boundNames(element.name) : []));
+  return boundIdentifiers(name).map(({ text }) => text);
 }
 
 export function namesOfList(list: ts.VariableDeclarationList): string[] {
