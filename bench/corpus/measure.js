@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-const cli = resolve(process.env.KARUSH_DIST ?? 'dist', 'cli.js');
+export const cli = resolve(process.env.KARUSH_DIST ?? 'dist', 'cli.js');
 /** What starting Node and writing the .sol file may add to the limit. */
 const graceSeconds = 1;
 
