@@ -33,6 +33,7 @@ export function lineFrom(walk: Walk, direction: Vector, { known, box }: { known?
   let shortest: number | undefined;
 
   const trialAt = (t: number, withGradient: boolean): Trial => {
+    if (first?.t === t) latest = first;
     if (latest?.t !== t) {
       const x = addScaled(from.x, t, direction);
       if (box) for (let i = 0; i < x.length; i++) x[i] = Math.min(Math.max(x[i], box.lower[i]), box.upper[i]);

@@ -72,7 +72,7 @@ export function moreSorensen(
     possible = Math.min(possible, (shift * radius * radius - dot(gradient, step)) / 2);
     const flat = length <= radius && low < floor && candidate.multiplier <= floor;
     if (!flat && (decrease >= (1 - gap) * possible || high - low <= 1e-14 * high)) break;
-    const nearLow = low + Math.max(gap / 2, 1e-3) * (high - low);
+    const nearLow = low + Math.max(Math.min(gap, length / radius), 1e-3) * (high - low);
     if (flat) shift = floor;
     else if (length > radius)
       shift = candidate.multiplier > low && candidate.multiplier < high ? candidate.multiplier : guess(low, high, 0);

@@ -3,6 +3,7 @@ import type { Model } from '../../model/model.ts';
 import type { Algorithm, Context, Steps } from '../algorithm.ts';
 import { interpolatingShrink } from '../parts/backtrack.ts';
 import { hessianAt } from '../parts/curvature.ts';
+import { lineFrom, type Line } from '../parts/line.ts';
 import { moreSorensen } from '../parts/more-sorensen.ts';
 import { predictedDecrease, predictionAlong } from '../parts/quadratic.ts';
 import { decreaseRatio, largestRadius, roundingIn } from '../parts/radius.ts';
@@ -34,6 +35,7 @@ function* steps(model: Model, options: Required<TrustNewtonOptions>, { checkpoin
   const shape = regionShaper(model, options.scaled);
   let radius = options.initialRadius || undefined;
   let shift = 0;
+  let lastRatio = 1;
   yield walk.start({});
 
   for (;;) {
@@ -45,7 +47,7 @@ function* steps(model: Model, options: Required<TrustNewtonOptions>, { checkpoin
     radius ??= firstRadius(divide(at.x, widths), gradient, matrix);
 
     while (walk.at === at) {
-      const solved = moreSorensen(gradient, matrix, radius, { gap: 0.01, hint: shift, patience: 8 });
+      const solved = moreSorensen(gradient, matrix, radius, { gap: 0.1, hint: shift, patience: 8 });
       const { kind, factorizations } = solved;
       shift = solved.multiplier;
       const step = multiplyEntries(widths, solved.step);
@@ -63,8 +65,14 @@ function* steps(model: Model, options: Required<TrustNewtonOptions>, { checkpoin
       };
       const isHidden = ratio < 0.25 && kind === 'newton' && gainsBelowRounding(walk, trial, solved.step, widths);
       if ((ratio >= acceptRatio || isHidden) && walk.reaches(trial)) {
-        yield walk.move(trial, notes);
+        const line = lineFrom(walk, step, { known: trial });
+        // Newton steps that beat the model by a steady margin converge only linearly, as on x⁴ or eˣ.
+        const isSteady = kind === 'newton' && ratio > 1.1 && Math.abs(ratio - lastRatio) < 0.02;
+        const t = isSteady ? bestMultiple(line) : 1;
+        radius = Math.max(radius, t * length);
+        yield* line.finish(t, { ...notes, region: { radius, scale: widths } }, prediction.curvature);
         if (!isHidden) radius = radiusAfter(radius, ratio, length);
+        lastRatio = ratio;
       } else {
         yield walk.stay(trial, notes);
         radius = length * interpolatingShrink(at.f, prediction.slope, 0.25)(1, trial.f);
@@ -84,6 +92,17 @@ function firstRadius(x: Vector, gradient: Vector, matrix: ShiftedMatrix): number
   const length = newton ? norm2(newton) : 0;
   // A longer one comes from a nearly singular Hessian, and tells nothing of the problem's scale.
   return length > 0 && length < 1e10 * size ? 1.001 * length : size;
+}
+
+/** The best of a few multiples of a step. The third is exact for x⁴. */
+function bestMultiple(line: Line): number {
+  let best = { t: 1, value: line.value(1) };
+  for (const t of [2, 3, 5]) {
+    const value = line.value(t);
+    if (!(value < best.value)) break;
+    best = { t, value };
+  }
+  return line.point(best.t) ? best.t : 1;
 }
 
 function radiusAfter(radius: number, ratio: number, length: number): number {
