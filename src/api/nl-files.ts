@@ -1,11 +1,10 @@
 import { writeFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { labelsBeside, readNlFile, stubOf } from '../formats/nl/load.ts';
 import { formatNl } from '../formats/nl/write.ts';
 import { buildModel } from '../model/build-model.ts';
 import type { Problem } from '../model/definition.ts';
-import { host } from './host.ts';
 import { nlProblem } from './nl-problem.ts';
+import { resolvePath } from './resolve-path.ts';
 
 /**
  * Reads an AMPL .nl file, text or binary, as AMPL, Pyomo and JuMP write it. Its variables are the array `x` and its
@@ -41,9 +40,4 @@ export async function writeNl(problem: Problem<any, any>, path: string): Promise
   }
   await writeFile(`${stubOf(fullPath)}.col`, col);
   await writeFile(`${stubOf(fullPath)}.row`, row);
-}
-
-function resolvePath(path: unknown, example: string): string {
-  if (typeof path !== 'string' || path === '') throw new TypeError(`The path must be a file name, as in ${example}.`);
-  return resolve(host.directory(), path);
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Json } from '../protocol/encoding.ts';
 import type { Notebook, NotebookCell } from '../protocol/notebook.ts';
+import { detectEncoding } from './encoding.ts';
 
 type Fields = { [name: string]: Json };
 /** Converts one of nbformat's multi-line strings between its form in a file and in memory. */
@@ -68,13 +69,6 @@ export function writeNotebook(notebook: Notebook): Uint8Array {
   });
   const file = { ...notebook, cells, nbformat: 4, nbformat_minor: Math.max(5, notebook.nbformat_minor) };
   return new TextEncoder().encode(`${print(file, '')}\n`);
-}
-
-/** For text that begins with an ASCII character, where a zero byte gives away UTF-16 that has no byte-order mark. */
-export function detectEncoding(bytes: Uint8Array): string {
-  const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
-  const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0);
-  return little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8';
 }
 
 function decode(bytes: Uint8Array): string {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isModuleNamespaceObject } from 'node:util/types';
-import { detectEncoding } from '../formats/notebook.ts';
+import { detectEncoding } from '../formats/encoding.ts';
 
 export type Namespace = Record<string, unknown>;
 
