@@ -165,7 +165,6 @@ export const narushima: [memory: number, counts: string][] = [
 export const narushimaBaseline: PublishedRow[] = [
   ['extended-rosenbrock', 10000, '41/84 41/100 31/166'],
   ['extended-powell', 10000, '84/122 57/78 57/76'],
-  ['trigonometric', 10000, '44/45 41/43 41/42'],
   ['broyden-tridiagonal', 10000, '68/80 66/74 60/66'],
   ['wood', 0, '40/61 33/53 30/47'],
 ];

@@ -67,7 +67,10 @@ const comparisons: Comparison[] = [
     title: 'shi-shen',
     rows: published.shiShen,
     counts: 'iterations',
-    columns: { 'printed first trial': method('shi-shen', { firstTrial: 'printed' }), default: method('shi-shen') },
+    columns: {
+      'as tested': method('shi-shen', { firstTrial: 'printed', backtrackFactor: 0.87 }),
+      default: method('shi-shen'),
+    },
   },
   ...published.narushima.map(([nonmonotoneMemory, counts]): Comparison => ({
     title: `narushima, M̄ = ${nonmonotoneMemory}`,

@@ -7,8 +7,8 @@ export interface InverseBfgs {
   readonly diagonal: Vector;
   /** −H g. Entries listed in `held` are left out of the pairs, and are zero in the result. */
   direction(gradient: Vector, held?: readonly number[]): Vector;
-  /** Takes s and y, which it keeps, and says whether it did: a pair without positive curvature is skipped. */
-  update(step: Vector, change: Vector): boolean;
+  /** Takes s and y, which it keeps, and says whether it did: a pair of negative curvature is skipped unless `anySign`. */
+  update(step: Vector, change: Vector, anySign?: boolean): boolean;
   /** Forgets the pairs, and starts from this diagonal, or from I. */
   reset(start?: Vector): void;
 }
@@ -25,12 +25,12 @@ export function inverseBfgs(size: number, memory: number, scaling: 'scalar' | 'd
       if (start) diagonal.set(start);
       else diagonal.fill(1);
     },
-    update(step, change) {
+    update(step, change, anySign = false) {
       const curvature = dot(step, change);
       let weighted = 0;
       for (let i = 0; i < size; i++) weighted += diagonal[i] * change[i] * change[i];
       const resize = curvature / weighted;
-      if (!(resize > 0 && resize < Infinity)) return false;
+      if (!Number.isFinite(resize) || !(anySign ? resize !== 0 : resize > 0)) return false;
       if (scaling === 'scalar') diagonal.fill(curvature / dot(change, change));
       else updateDiagonal(diagonal, step, change, curvature, resize);
       if (pairs.push({ step, change, curvature }) > memory) pairs.shift();

@@ -135,12 +135,17 @@ function sizing(before: Point, after: Point, along: NarushimaOptions['sizingVect
     : { gamma: 1, gammaReset: 'yes', theta };
 }
 
+/** The baseline LQN keeps every pair, so its direction may not descend. */
 function quasiNewtonDirections(size: number, memory: number): Directions {
   const inverse = inverseBfgs(size, memory, 'scalar');
   return (at, previous) => {
     const pair = previous && secantPair(previous, at);
-    // Armijo's test does not ensure positive curvature, and the old pairs would repeat the same short step.
-    if (pair && !inverse.update(pair.step, pair.change)) inverse.reset();
-    return { direction: inverse.direction(at.g), details: { pairs: inverse.pairs() } };
+    if (pair) inverse.update(pair.step, pair.change, true);
+    const direction = inverse.direction(at.g);
+    const descends = dot(at.g, direction) < 0;
+    return {
+      direction: descends ? direction : scale(-1, at.g),
+      details: { kind: descends ? 'quasi-newton' : 'gradient', pairs: inverse.pairs() },
+    };
   };
 }

@@ -30,7 +30,7 @@ export interface ShiShenOptions {
   sufficientDecrease?: number;
   /** μ₂ in the Goldstein and Wolfe rules. @default 0.87 */
   curvatureCondition?: number;
-  /** ρ: the factor between Armijo's trial lengths. @default 0.87 */
+  /** ρ: the factor between Armijo's trial lengths. The paper's rule has 0.5, and its experiments 0.87. @default 0.5 */
   backtrackFactor?: number;
   /** Where the trust regions get products with the Hessian: from differences of gradients, or from the Hessian itself. @default 'differences' */
   curvature?: 'differences' | 'exact';
@@ -53,7 +53,7 @@ export const shiShenOptions: Pick<Algorithm<ShiShenOptions>, 'defaults' | 'rules
     firstTrial: 'model',
     sufficientDecrease: 0.38,
     curvatureCondition: 0.87,
-    backtrackFactor: 0.87,
+    backtrackFactor: 0.5,
     curvature: 'differences',
     initialRadius: 1,
     maxRadius: 1e4,
