@@ -12,7 +12,7 @@ const cell = `const hs71 = problem({
 });
 await solve(hs71);`;
 
-const editor = await openEditor({ files: { 'hs71.optnb': notebook(cell) }, width: 1440, height: 900, scale: 1.5 });
+const editor = await openEditor({ files: { 'hs71.optnb': notebook(cell) }, width: 1440, height: 990, scale: 1.5 });
 try {
   await editor.command('workbench.action.closeSidebar');
   await editor.open('hs71.optnb');
