@@ -1,4 +1,4 @@
-import { dot, normInf } from '../linalg/vector.ts';
+import { normInf } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import type { QuickMeasure } from './quick-measure.ts';
@@ -16,6 +16,8 @@ export class ConvergenceTest {
   private bestExcess = Infinity;
   private bestObjective = Infinity;
   private stepsWithoutProgress = 0;
+  private level = NaN;
+  private levelSteps = 0;
   private stepsToWait = 0;
   private failures = 0;
 
@@ -29,12 +31,17 @@ export class ConvergenceTest {
     this.unit = Math.min(1, normInf(start.gradient)) || 1;
   }
 
+  /** Whether the objective has long been level, with the residuals no smaller. */
+  get isAtStandstill(): boolean {
+    return Math.min(this.levelSteps, this.stepsWithoutProgress) >= 40 * this.patience;
+  }
+
   /** For when the method starts again. */
   forgetProgress(): void {
     [this.bestExcess, this.bestObjective] = [Infinity, Infinity];
   }
 
-  /** The verdict, if it ends the run or finds a saddle. */
+  /** The verdict, if it ends the run or finds a better point. */
   check(iterate: Iterate, point: Evaluated, measure: QuickMeasure): Judgement | undefined {
     const { tolerance } = this.standard;
     // With no slope, zero multipliers are right whatever the method's are.
@@ -46,6 +53,9 @@ export class ConvergenceTest {
     if (strictExcess < 0.7 * this.bestExcess) [this.bestExcess, this.stepsWithoutProgress] = [strictExcess, 0];
     const hasFallen = point.objective < this.bestObjective - 1e-9 * Math.abs(point.objective);
     if (hasFallen) [this.bestObjective, this.stepsWithoutProgress] = [point.objective, 0];
+    if (Math.abs(point.objective - this.level) <= 1e-7 * Math.abs(this.level) && measure.violation <= tolerance)
+      this.levelSteps++;
+    else [this.level, this.levelSteps] = [point.objective, 0];
     const isStagnant = this.stepsWithoutProgress >= this.patience * (excess > 100 ? 10 : 1);
 
     const { previous } = this;
@@ -57,7 +67,7 @@ export class ConvergenceTest {
     if (!isFlat && measure.gain > slack * acceptableError(tolerance) * scale) return undefined;
 
     const judgement = judge(this.model, iterate, this.standard, point);
-    if (judgement.status === 'saddle') return judgement;
+    if (judgement.better) return judgement;
     // A fit is run for its parameters' digits, so small residuals alone do not end it.
     const isDone = this.model.residuals
       ? isPrecise(judgement) && judgement.distance <= judgement.tolerance
@@ -90,16 +100,4 @@ export class ConvergenceTest {
 /** Whether a point meets the tolerance itself, and not only the looser test of `status`. */
 export function isPrecise({ error, violation, distance, tolerance }: Judgement): boolean {
   return error <= tolerance && violation <= tolerance && distance <= 10 * tolerance;
-}
-
-/** Says whether iterates that have grown past all reason show an unbounded objective, or only a limit not attained. */
-export function divergence(start: Evaluated, point: Evaluated): 'unbounded' | 'diverging' | undefined {
-  const fallen = start.objective - point.objective;
-  if (!(fallen > 0)) return undefined;
-  const startSize = Math.max(1, normInf(start.x));
-  if (point.objective < 0 && fallen > 1e30 * (Math.abs(start.objective) + startSize * normInf(start.gradient) || 1)) {
-    return 'unbounded';
-  }
-  if (normInf(point.x) < 1e15 * startSize) return undefined;
-  return -dot(point.gradient, point.x) > 1e-3 * fallen ? 'unbounded' : 'diverging';
 }

@@ -1,5 +1,6 @@
 import { multiply } from '../linalg/sparse.ts';
 import { add, addScaled, allFinite, clamp, dot, norm2, scale, type Vector } from '../linalg/vector.ts';
+import { nearbyPoint } from '../model/sizes.ts';
 import type { FeasibilityTest } from './feasibility.ts';
 import { relativeLength, type Lagrangian } from './lagrangian.ts';
 import type { QuadraticModel } from './quadratic-model.ts';
@@ -31,6 +32,21 @@ export function extendStep({ lagrangian, noise }: Neighbourhood, step: Vector): 
     if (decrease > reached.decrease + noise) Object.assign(reached, { length: t * length, decrease });
   }
   return reached;
+}
+
+/** Where the objective has neither slope nor curvature, as after an underflow, only a look farther off can tell more. */
+export function belowPlateau(around: Neighbourhood): Vector | undefined {
+  const { model, point, sizes } = around.lagrangian;
+  const targets = [0.1, 0.5, 0.9, 1].flatMap((fraction, seed) => [
+    scale(1 - fraction, point.x),
+    ...[0, 1, 2].map((k) => nearbyPoint(model, point.x, sizes, 3 * fraction, 4 * seed + k)),
+  ]);
+  let best: { x: Vector; decrease: number } | undefined;
+  for (const target of targets) {
+    const trial = feasibleTrial(around, target);
+    if (trial && trial.decrease > (best?.decrease ?? around.noise) && trial.decrease < Infinity) best = trial;
+  }
+  return best?.x;
 }
 
 export interface Escape {

@@ -3,7 +3,7 @@ import { evaluateAt, hasFiniteDerivatives, hasFiniteValues } from '../model/eval
 import type { Verdict } from './evidence.ts';
 import type { FeasibilityTest } from './feasibility.ts';
 import { lagrangianAt, relativeLength, type Lagrangian } from './lagrangian.ts';
-import { extendStep, findEscape, type Neighbourhood } from './probes.ts';
+import { belowPlateau, extendStep, findEscape, type Neighbourhood } from './probes.ts';
 import { QuadraticModel } from './quadratic-model.ts';
 
 export interface Allowance {
@@ -46,11 +46,16 @@ export function secondOrderVerdict(
     allowedViolation,
     noise: 10 * noise + roundingError(lagrangian),
   };
+  // Tiny variables make every step look short, so an objective that is not heading for zero must have settled too.
+  const size = Math.abs(lagrangian.point.objective);
+  if (decrease > Math.max(0.1 * near * size, around.noise) && size > 10 * decrease) return short;
   const escape = findEscape(around, decrease);
   if (escape) {
     const { direction, curvature, better } = escape;
     return { status: 'saddle', distance, negativeCurvature: { direction, curvature }, better };
   }
+  const lower = lagrangian.scale === 0 ? belowPlateau(around) : undefined;
+  if (lower) return { ...short, better: lower };
   if (dot(step, lagrangian.curve(step)) >= 0.25 * decrease) {
     const extended = extendStep(around, step);
     if (extended.length > near && extended.decrease > Math.max(negligible, 10 * decrease)) return short;

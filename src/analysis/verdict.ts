@@ -33,7 +33,7 @@ export interface Judgement extends Verdict {
   violation: number;
   /** The relative length of the step to the second-order model's minimum; infinite if it was not needed. */
   distance: number;
-  /** For a saddle: a better feasible point. */
+  /** For a saddle or a plateau: a better feasible point. */
   better?: Vector;
 }
 

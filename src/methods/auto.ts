@@ -32,6 +32,8 @@ export function autoAttempts(model: Model): Attempt[] {
     ...(hasUsableHessian(model) ? [] : specialist('l-bfgs', isSmall ? 1000 : Infinity)),
     // An exact trust-region step takes several factorizations, where a line search takes one.
     ...(isSmall ? [...trustNewton, interiorPoint('best', 3000)] : [interiorPoint('best', 3000), ...trustNewton]),
+    // Quasi-Newton steps often get past a kink that stops Newton's.
+    ...(hasUsableHessian(model) ? specialist('l-bfgs', 1000) : []),
     interiorPoint('start', 1500, { barrierUpdate: 'monotone', initialBarrier: 1e-3, largestGradient: 1 }),
     interiorPoint('elsewhere', 1000, { barrierUpdate: 'monotone' }),
     interiorPoint('elsewhere', 1000, { elastic: 'always' }),

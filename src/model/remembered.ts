@@ -39,3 +39,13 @@ function latestResult<T>(evaluate: (x: Vector) => T): (x: Vector) => T {
     return latest.result;
   };
 }
+
+/** The same constraints, with nothing to minimize. */
+export function withoutObjective(model: Model): Model {
+  return deriveModel(model, {
+    residuals: undefined,
+    objective: () => 0,
+    gradient: (x) => new Float64Array(x.length),
+    hessian: (x, _weight, multipliers) => model.hessian(x, 0, multipliers),
+  });
+}

@@ -154,6 +154,45 @@ describe.each([1e-12, 1, 1e12])('with a factor of %d', (factor) => {
   });
 });
 
+const positive = (start) => ({ start, lower: 0 });
+
+test.each([
+  ['a huge solution', { variables: { x: 1 }, minimize: ({ x }) => (x / 6e23 - 1) ** 2 }, 0],
+  ['a huge bound', { variables: { x: { start: 0, upper: 1e19 } }, maximize: ({ x }) => x / 1e19 }, 1],
+  ['a huge limit', { variables: { x: 0 }, maximize: ({ x }) => x / 1e18, subjectTo: { cap: ({ x }) => x <= 1e18 } }, 1],
+  ['a huge objective', { variables: { x: { start: 0, upper: 100 } }, maximize: ({ x }) => Math.exp(x) }, Math.exp(100)],
+  ['a plateau of underflow', { variables: { x: 30 }, minimize: ({ x }) => -Math.exp(-x * x) }, -1],
+  ...[1, 1e-9].map((start) => [
+    `tiny variables, from ${start}`,
+    {
+      variables: { a: positive(start), b: positive(start) },
+      maximize: ({ a, b }) => 1e18 * a * b,
+      subjectTo: { total: ({ a, b }) => a + b <= 4e-9 },
+    },
+    4,
+  ]),
+])('%s is solved, and not mistaken for anything else', async (_, definition, optimum) => {
+  const run = await solve(problem(definition));
+  expect(run.status).toBe('optimal');
+  expect(Math.abs(run.objective - optimum)).toBeLessThan(1e-4 * Math.max(1, optimum));
+});
+
+test.each([
+  ['a pole at a bound', 'unbounded', { variables: { x: positive(1) }, minimize: ({ x }) => Math.log(x) }],
+  ['a tail that underflows', 'feasible', { variables: { x: 0 }, minimize: ({ x }) => Math.exp(x) }],
+  [
+    'a way down between parallel equalities',
+    'infeasible',
+    {
+      variables: { x: 0, y: 0 },
+      minimize: ({ x, y }) => x + y,
+      subjectTo: { both: ({ x, y }) => x - y === 0 && x - y === 1 },
+    },
+  ],
+])('%s is %s', async (_, status, definition) => {
+  expect((await solve(problem(definition))).status).toBe(status);
+});
+
 test('a limit that is approached but never reached is not unbounded', async () => {
   const run = await solve(problem({ variables: { x: { start: 1, lower: 0.5 } }, minimize: ({ x }) => 1 / x }));
   expect(run.status).toBe('feasible');

@@ -6,7 +6,7 @@ import type { Configured } from '../../methods/configured.ts';
 import { findDefinedStart } from '../../model/defined-start.ts';
 import { evaluateAt, isDefinedAt } from '../../model/evaluated.ts';
 import type { Model } from '../../model/model.ts';
-import { remembered } from '../../model/remembered.ts';
+import { remembered, withoutObjective } from '../../model/remembered.ts';
 import { nearbyPoint, sizesAt } from '../../model/sizes.ts';
 import type { Stop } from '../../protocol/results.ts';
 import { Halt } from './clock.ts';
@@ -77,9 +77,12 @@ export class Driver {
         limit: Math.min(limit, settings.counts.iterations + attempt.iterations),
         endsAtSaddle: !settings.method.algorithm || attempt.method.algorithm!.restartsAtSaddles === true,
       };
-      const result = yield* this.belowSaddles(course, leg, note);
+      let result = yield* this.belowSaddles(course, leg, note);
+      const isAdrift = result.stop.reason === 'diverging' && result.judgement.status === 'infeasible';
+      if (isAdrift && leg.endsAtSaddle) result = yield* this.withFeasibilitySettled(course, leg, result);
       const { status } = result.judgement;
-      if (status === 'unbounded' || status === 'optimal') return result;
+      if (status === 'optimal' || (result.stop.reason === 'diverging' && status !== 'infeasible')) return result;
+      if (isAdrift && result.stop.reason === 'locally-infeasible') return result;
       const kept = (this.kept = better(earlier, result));
       if (settings.counts.iterations >= limit && kept !== result) {
         return { ...kept, stop: stops.withShortfall(stops.iterationLimit(limit), kept.judgement) };
@@ -98,8 +101,23 @@ export class Driver {
       const isSpent = restarts >= saddleRestartLimit || this.settings.counts.iterations >= leg.limit;
       if (!below || !leg.endsAtSaddle || isSpent) return result;
       leg = { ...leg, from: below, warm: { multipliers, boundMultipliers } };
-      note = 'left a saddle along negative curvature';
+      note = result.judgement.status === 'saddle' ? 'left a saddle along negative curvature' : 'left a plateau';
     }
+  }
+
+  /** Iterates that run off without ever being feasible leave open whether any point is, so this asks that alone. */
+  private *withFeasibilitySettled(course: Course, leg: Leg, adrift: Result): Generator<MeasuredStep, Result> {
+    const { model, start } = course;
+    const bare = withoutObjective(model);
+    const run = new MethodRun(
+      { ...course, model: bare, start: evaluateAt(bare, start.x) },
+      { ...leg, from: start.x, warm: undefined, limit: iterationLimit(this.settings) },
+    );
+    const note = 'the iterates ran away, so now looking for any feasible point';
+    const { judgement, stop } = yield* this.annotated(run.steps(), note);
+    if (judgement.status === 'infeasible')
+      return { ...adrift, judgement: judge(model, judgement, this.standard), stop };
+    return { ...adrift, judgement: { ...adrift.judgement, status: adrift.asIfFeasible ?? 'infeasible' } };
   }
 
   /** Puts the reason for a new start into the trace. */
@@ -152,10 +170,8 @@ function iterationLimit({ maxIterations, stopping, method: { algorithm } }: Driv
 function confirms(later: Result, earlier: Result): boolean {
   const level = ({ judgement }: Result): number =>
     judgement.status === 'infeasible' ? judgement.kkt.feasibility : judgement.objective;
-  const isAlike = later.stop.reason === earlier.stop.reason && later.judgement.status === earlier.judgement.status;
-  return (
-    isAlike &&
-    later.stop.reason !== 'iteration-limit' &&
-    Math.abs(level(later) - level(earlier)) <= 1e-6 * Math.abs(level(earlier))
-  );
+  const { status } = later.judgement;
+  const isAlike =
+    status === earlier.judgement.status && (status !== 'infeasible' || later.stop.reason === earlier.stop.reason);
+  return isAlike && Math.abs(level(later) - level(earlier)) <= 1e-7 * Math.abs(level(earlier));
 }

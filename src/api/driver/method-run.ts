@@ -1,4 +1,5 @@
-import { ConvergenceTest, divergence, isPrecise } from '../../analysis/convergence.ts';
+import { ConvergenceTest, isPrecise } from '../../analysis/convergence.ts';
+import { DivergenceTest, type Divergence } from '../../analysis/divergence.ts';
 import { FeasibilityTest } from '../../analysis/feasibility.ts';
 import { quickMeasure, type QuickMeasure } from '../../analysis/quick-measure.ts';
 import { acceptableError, judge, unexamined, type Judgement, type Standard } from '../../analysis/verdict.ts';
@@ -60,6 +61,7 @@ export class MethodRun {
     const { clock, counts } = settings;
     const patience = method.algorithm!.usesHessian && hasUsableHessian(model) ? 5 : 40;
     const convergence = new ConvergenceTest(model, standard, start, patience);
+    const divergenceTest = new DivergenceTest(model, start);
     const steps = this.begin();
     let [refusals, looksAtSaddle] = [0, 0];
 
@@ -69,6 +71,7 @@ export class MethodRun {
       if (next.done) return this.conclude(this.latest ?? this.visit({ x: from }), next.value);
       const step = next.value;
       const hasMoved = step.outcome !== 'rejected' && step.outcome !== 'invalid';
+      const previous = this.latest?.point.x ?? from;
       const visited = hasMoved || !this.latest ? this.visit(step) : this.latest;
       const { iterate, point, measure } = visited;
       if (step.outcome === 'start') convergence.forgetProgress();
@@ -85,8 +88,9 @@ export class MethodRun {
       if (judgement && (judgement.status === 'optimal' || endsAtSaddle || ++looksAtSaddle > saddlePatience)) {
         return { judgement, stop: stops.converged(judgement, standard.differenced), method };
       }
-      const runaway = this.runaway(visited);
-      if (runaway) return runaway;
+      const divergence = divergenceTest.check(point, previous);
+      if (divergence) return this.runaway(visited, divergence);
+      if (convergence.isAtStandstill) return this.conclude(visited, stops.standstill());
       if (counts.iterations >= limit) return this.conclude(visited, stops.iterationLimit(counts.iterations));
     }
     return this.conclude(this.latest!, { reason: 'stalled', message: `${refusalLimit} steps in a row were refused` });
@@ -129,17 +133,16 @@ export class MethodRun {
     return (this.latest = visited);
   }
 
-  private runaway({ iterate, point }: Visited): Result | undefined {
+  private runaway({ iterate, point }: Visited, kind: Divergence): Result {
     const { model, start, standard } = this.course;
-    const kind = divergence(start, point);
-    if (!kind) return undefined;
+    // Far out, the terms of a row are so large that they hide a violation, so one iterate must have been truly feasible.
     const violation = new FeasibilityTest(model, point, sizesAt(point.x, standard.typical)).error(standard.tolerance);
-    // Far out, the terms of a row are so large that only rounding can excuse a violation.
-    const isFeasible = violation <= 1e-4 * standard.tolerance;
-    if (!isFeasible && normInf(point.x) < 1e50) return undefined;
-    const status = !isFeasible ? 'infeasible' : kind === 'unbounded' ? 'unbounded' : 'feasible';
+    const asIfFeasible =
+      violation > acceptableError(standard.tolerance) ? undefined : kind === 'unbounded' ? 'unbounded' : 'feasible';
+    const wasFeasible = this.best!.measure.violation <= acceptableError(standard.tolerance);
+    const judgement = unexamined((wasFeasible && asIfFeasible) || 'infeasible', model, iterate, point, standard);
     const stop = stops.diverging(start.objective - point.objective, normInf(point.x));
-    return { judgement: unexamined(status, model, iterate, point, standard), stop, method: this.leg.method };
+    return { judgement, stop, method: this.leg.method, asIfFeasible };
   }
 
   /** The result of a run that did not converge: its last point, or its best if that is better. */

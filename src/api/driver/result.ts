@@ -30,6 +30,8 @@ export interface Result {
   judgement: Judgement;
   stop: Stop;
   method: Configured;
+  /** For iterates that ran away: the status that they earn once the constraints are known to be satisfiable. */
+  asIfFeasible?: 'unbounded' | 'feasible';
 }
 
 export const statusRank = { unbounded: 4, optimal: 3, saddle: 2, feasible: 2, infeasible: 1, undefined: 0 };

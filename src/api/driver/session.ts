@@ -157,6 +157,11 @@ export class Session implements SolveState {
       deadline: performance.now() + 1000 * this.findingSeconds(verdict),
       interrupted: clock.interrupted,
     });
+    // The verdict rests on the derivatives, and on values that are the same each time.
+    const isUnsound = findings.some(
+      ({ code, severity }) => severity === 'error' && (code === 'wrong-derivative' || code === 'not-deterministic'),
+    );
+    if (isUnsound && verdict.status === 'optimal') verdict.status = 'feasible';
     const { iterations, ...evaluations } = this.counts;
     const { x, multipliers, boundMultipliers } = verdict;
     this.steps = undefined;

@@ -12,7 +12,7 @@ export function converged(judgement: Judgement, differenced: boolean): Stop {
       ? `Relative KKT error ${short(error)} ≤ tolerance ${short(tolerance)}`
       : `Relative KKT error ${short(error)} ≤ ${short(acceptableError(tolerance))}, the acceptable level for tolerance ${short(tolerance)}`;
   const noise = differenced ? ', which is what the noise in finite differences allows' : '';
-  const saddle = judgement.status === 'saddle' ? ', but the point is not a minimum' : '';
+  const saddle = judgement.status !== 'optimal' ? ', but the point is not a minimum' : '';
   return { reason: 'converged', message: `${measured}${noise}${saddle}.` };
 }
 
@@ -53,4 +53,8 @@ export function lostFeasibility(): Stop {
     reason: 'stalled',
     message: 'The method left the feasible region and could not return; this is its best feasible point.',
   };
+}
+
+export function standstill(): Stop {
+  return { reason: 'stalled', message: 'Hundreds of steps changed the objective by less than 1e-7 of itself.' };
 }

@@ -1,6 +1,7 @@
 import type { Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
 import { gradientScales, scaled } from '../../model/scaling.ts';
+import { rowTermSizes, sizesAt, typicalSizes } from '../../model/sizes.ts';
 import type { Algorithm, Context, Steps } from '../algorithm.ts';
 import { suitsLimitedMemory } from '../quasi-newton-model.ts';
 import { BarrierProblem } from './barrier-problem.ts';
@@ -37,7 +38,11 @@ const warmBarrier = 1e-6;
 function* steps(given: Model, options: Options, context: Context): Steps {
   const { model, scales, toOriginal, fromOriginal } = scaled(given, gradientScales(given, options.largestGradient));
   // Limits that leave no interior, such as a pair that makes an equality, get a sliver well within the tolerance.
-  const relaxation = scales.rows.map((factor) => 1e-2 * Math.min(context.tolerance, 1e-8) * Math.min(factor, 1));
+  const terms = rowTermSizes(model.jacobian(model.start), sizesAt(model.start, typicalSizes(model)));
+  const relaxation = scales.rows.map((factor, i) => {
+    const limit = Math.min(Math.abs(model.rowLower[i]) || Infinity, Math.abs(model.rowUpper[i]) || Infinity);
+    return 1e-2 * Math.min(context.tolerance, 1e-8) * Math.min(factor, 1, limit, terms[i] || 1);
+  });
   const limitedMemory = suitsLimitedMemory(given);
   const solve = (one: Model, warm?: Context['warm']): Steps =>
     barrierSteps(one, { ...options, relaxation, limitedMemory }, { ...context, warm });
