@@ -1,5 +1,5 @@
 import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 
 /** The editor loads a TypeScript server plugin only as a dependency in node_modules, so the staged extension gets one. */
 export function stageServerPlugin(folder) {
@@ -15,4 +15,8 @@ export function stageServerPlugin(folder) {
     JSON.stringify({ ...manifest, dependencies: { [name]: version } }, null, 2),
   );
   appendFileSync(join(folder, '.vscodeignore'), `\n!node_modules/${name}/**\n`);
+  // vsce asks npm for the dependencies, and must get the user's, not the old one that a development package installs.
+  process.env.PATH = process.env.PATH.split(delimiter)
+    .filter((entry) => !/node_modules[\\/]\.bin$/.test(entry))
+    .join(delimiter);
 }

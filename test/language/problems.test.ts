@@ -52,6 +52,26 @@ test.each(
     ],
     'optional results': [can, 'run.standardErrors.r + run.trace.at(-1).x.h; try {} catch (e) { e.message }'],
     'trailing expressions': ['({ a: 1 })', '[1, 2]', '1 + 1', "'text'"],
+    'ids kept as plain strings': [
+      can,
+      "const ids = ['l-bfgs'], names = ['rosenbrock'], options = { stopping: 'paper' };",
+      'for (const id of ids) await solve(can, { method: id }), method(id);',
+      'compare(names.map((name) => testProblem(name)), ids); solve(can, options);',
+    ],
+    "a method's own columns": [
+      can,
+      'const { radius, kind } = run.trace[1].details;',
+      'radius < 1; 2 * radius + Math.log(radius); radius.toFixed(); kind.trim(); plot({ y: run.trace.map((step) => step.details.ratio) })',
+    ],
+    'a variable of unknown shape': ['const run: Run = await solve(problem({ variables: { x: 1 } }));', 'run.x.x ** 2'],
+    'starts of unknown type': [
+      'const make = (y) => problem({ variables: { x: Array(3).fill(0), y }, minimize: ({ x, y }) => sum(x) + dot(x, y) });',
+    ],
+    'a spread definition with other variables': [
+      can,
+      'problem({ ...can.definition, variables: { r: { start: 1, upper: 3 }, h: 1, path: [0] } })',
+    ],
+    'problems of several shapes in one list': [can, "compare([can, testProblem('rosenbrock')])"],
     'a test of a setting': ["const mode = 'a', n = 3;", "mode === 'b' || n === 4"],
     "Node's globals": [
       'console.log(process.argv, __dirname, import.meta.url, require("node:os"), WebAssembly); setTimeout(() => {}, 1).unref(); performance.now(); structuredClone([1].toSorted());',
@@ -85,6 +105,9 @@ test.each([
   [['const a = a + 1;'], /^a: (Cannot find name 'a'|.*'a' used before)/],
   [['a; const a = 1;'], /^a: (Cannot find name 'a'|.*'a' used before)/],
   [['later + 1', 'const later = 1;'], /^later: .*later cell/],
+  [[can, 'run.trace[0].details.radius.nothing'], /^nothing: /],
+  [[can, 'run.status * 2'], /^run.status: /],
+  [["Math.log('1')"], /^'1': /],
   [['nowhere + 1'], /^nowhere: Cannot find name/],
   [['document.title'], /^document: Cannot find name/],
   [["import { model } from './model.ts';", '(await solve(model)).x.pace'], /^pace: /],

@@ -18,8 +18,6 @@ export function registerTypeErrors(client: LanguageClient, kernels: Kernels): vs
     const at = document.languageId === 'javascript' ? undefined : locate(document, kernels)?.at;
     const problems = at && (await client.ask({ kind: 'problems', parameters: [at] }, token));
     if (token.isCancellationRequested) return;
-    // A cell that ended the worker would end the next one too, so the pass stops here.
-    if (at && !problems) token.isCancellationRequested = true;
     const diagnostics = problems?.map(({ message, code, ...span }) =>
       Object.assign(new vscode.Diagnostic(rangeOf(document, span), message), { source: 'ts', code }),
     );
