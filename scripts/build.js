@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { writeNotices } from './build/notices.js';
 import buildWasm from './build/wasm.js';
 
-const allTargets = ['node', 'types', 'extension', 'webview'];
+const allTargets = ['node', 'types', 'extension', 'language', 'webview'];
 const named = process.argv.slice(2);
 const outdir = resolve(process.env.KARUSH_DIST ?? 'dist');
 mkdirSync(outdir, { recursive: true });

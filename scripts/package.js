@@ -1,31 +1,20 @@
 // Builds the product and packs it as a .vsix. `npm run package -- webview` rebuilds only the named targets.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { createVSIX } from '@vscode/vsce';
-import { cache, dist, root, vsix } from './paths.js';
-import { run } from './programs.js';
+import { cache, root, vsix } from './paths.js';
+import { stage } from './stage.js';
 
 const sizeLimit = 10e6;
-
-/** A copy of what .vscodeignore lets in, so that vsce finds the build under dist/ wherever it was made. */
-function stage(folder) {
-  const allowed = readFileSync(join(root, '.vscodeignore'), 'utf8').matchAll(/^!([^/\s]+)/gm);
-  for (const name of new Set(['.vscodeignore', 'package.json', ...Array.from(allowed, (match) => match[1])])) {
-    const source = name === 'dist' ? dist : join(root, name);
-    if (existsSync(source)) cpSync(source, join(folder, name), { recursive: true });
-  }
-}
-
-run(process.execPath, [join(root, 'scripts/build.js'), ...process.argv.slice(2)], { cwd: root, stdio: 'inherit' });
 
 mkdirSync(cache, { recursive: true });
 const folder = mkdtempSync(join(cache, 'packing-'));
 try {
-  stage(folder);
+  stage(folder, process.argv.slice(2));
   await createVSIX({
     cwd: folder,
     packagePath: vsix,
-    dependencies: false,
+    useYarn: false,
     allowMissingRepository: true,
     rewriteRelativeLinks: false,
   });

@@ -4,12 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runTests } from '@vscode/test-electron';
 import { bundleSuite } from './editor/bundle-suite.js';
-import { cache, root } from './paths.js';
-import { run } from './programs.js';
-
-// The editor loads the checkout itself, so the build must be in dist/.
-const env = { ...process.env, KARUSH_DIST: 'dist' };
-run(process.execPath, [join(root, 'scripts/build.js')], { cwd: root, env, stdio: 'inherit' });
+import { cache } from './paths.js';
+import { stage } from './stage.js';
 
 // On Windows the runner goes through a shell, and quotes nothing.
 const word = (path) => (process.platform === 'win32' ? `"${path}"` : path);
@@ -21,7 +17,7 @@ try {
   await runTests({
     version: process.env.KARUSH_VSCODE === 'current' ? 'stable' : '1.100.3',
     cachePath: join(cache, 'desktop'),
-    extensionDevelopmentPath: word(root),
+    extensionDevelopmentPath: word(stage(join(cache, 'extension'))),
     extensionTestsPath: word(await bundleSuite(join(cache, 'suite'))),
     launchArgs: [
       word(workspace),

@@ -58,7 +58,7 @@ export function workbenchUrl(serverUrl, folder, payload = {}) {
 }
 
 /** Starts the server on loopback, behind a fresh token that its `url` carries. */
-export async function startServer(dataFolder, { workspaceTrust = false, port = 0 } = {}) {
+export async function startServer(dataFolder, { workspaceTrust = false, forSuite = false, port = 0 } = {}) {
   const [node, ...args] = await serverCommand(dataFolder);
   const token = randomUUID();
   const tokenFile = join(dataFolder, `token-${process.pid}`);
@@ -66,6 +66,8 @@ export async function startServer(dataFolder, { workspaceTrust = false, port = 0
   writeFileSync(tokenFile, token, { mode: 0o600 });
   args.push('--host', '127.0.0.1', '--port', String(port), '--connection-token-file', tokenFile);
   args.push('--accept-server-license-terms', '--disable-telemetry');
+  // Newer servers load an extension-API suite only with this flag, which also turns dialogs off.
+  if (forSuite) args.push('--enable-smoke-test-driver');
   if (!workspaceTrust) args.push('--disable-workspace-trust');
 
   // An empty gallery keeps the server from asking a marketplace for updates.

@@ -131,9 +131,14 @@ test('a corrupt file shows its cause, and Save leaves it as it was', async () =>
   await page.getByRole('treeitem', { name: 'corrupt.optnb' }).click();
   const dialog = page.locator('.monaco-dialog-box');
   expect(await dialog.textContent()).toContain('unresolved merge conflict at line 1');
-  await page.keyboard.press('Escape');
+  await dialog
+    .getByRole('button', { name: /^(Cancel|Close Dialog)/ })
+    .first()
+    .click();
   await dialog.waitFor({ state: 'hidden' });
+  await page.locator('.notifications-toasts').getByText('corrupt.optnb: This file cannot be read').waitFor();
   await editor.command('workbench.action.files.save');
+  await editor.command('notifications.clearAll');
   expect(read('corrupt.optnb')).toBe(corrupt);
 });
 

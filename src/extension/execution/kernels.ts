@@ -36,8 +36,8 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
   const selected = new WeakSet<vscode.NotebookDocument>();
   const selection = new vscode.EventEmitter<void>();
   const progress = new vscode.EventEmitter<CellProgress>();
-  const own = createController('karush', notebookType, [cellLanguage]);
-  const jupyter = createController('karush-jupyter', jupyterType, [cellLanguage, 'javascript']);
+  const own = createController('karush', notebookType, [cellLanguage, 'typescript']);
+  const jupyter = createController('karush-jupyter', jupyterType, ['typescript', 'javascript', cellLanguage]);
 
   const kernels: Kernels = {
     serves: (notebook) => notebook.notebookType === notebookType || selected.has(notebook),

@@ -3,6 +3,7 @@ import type { Breakpoints, Done, Paused } from '../../protocol/kernel.ts';
 import { methodOf } from '../notebook/cells.ts';
 import { notebookDirectory, notebookName } from '../notebook/documents.ts';
 import { sourceOf } from '../notebook/locations.ts';
+import { withoutLinks } from '../without-links.ts';
 import { queueCellRun, type CellRun } from './cell-run.ts';
 import { startKernel, type KernelListener, type KernelProcess } from './process.ts';
 
@@ -70,8 +71,7 @@ export function createSession(
     printed: (stream, text) => runs.get(executions)?.print(stream, text),
     died(cause) {
       if (running) running.run.abandon(`${cause} ${afterDeath}`);
-      else if (executions > 0)
-        void vscode.window.showWarningMessage(`${notebookName(notebook)}: ${cause} ${afterDeath}`);
+      else if (executions > 0) void warn(`${cause} ${afterDeath}`);
       forgetKernel();
     },
   };
@@ -134,10 +134,14 @@ export function createSession(
     forgetKernel();
   }
 
+  function warn(message: string, ...actions: string[]): Thenable<string | undefined> {
+    return vscode.window.showWarningMessage(withoutLinks(`${notebookName(notebook)}: ${message}`), ...actions);
+  }
+
   async function offerRestart(): Promise<void> {
     const stuck = running;
-    const message = `${notebookName(notebook)}: the cell has not stopped. It may be waiting in a call outside JavaScript.`;
-    if ((await vscode.window.showWarningMessage(message, 'Restart Kernel')) && running === stuck) shutDown();
+    const message = 'The cell has not stopped. It may be waiting in a call outside JavaScript.';
+    if ((await warn(message, 'Restart Kernel')) && running === stuck) shutDown();
   }
 
   return {

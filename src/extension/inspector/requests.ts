@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { EditorRequest } from '../../protocol/inspector.ts';
 import { notebookDirectory } from '../notebook/documents.ts';
 import { revealLocation } from '../notebook/locations.ts';
+import { withoutLinks } from '../without-links.ts';
 
 const exportKinds = ['csv', 'json', 'svg', 'png'];
 
@@ -13,8 +14,7 @@ export async function serveRequest(notebook: vscode.NotebookDocument, request: E
     if (request.type === 'save-export')
       await saveExport(notebook, request.name, Buffer.from(request.content, request.encoding));
   } catch (error) {
-    // A notification turns [text](command:...) into a link, and the message may quote the notebook file.
-    void vscode.window.showErrorMessage((error as Error).message.replaceAll('](', '] ('));
+    void vscode.window.showErrorMessage(withoutLinks((error as Error).message));
   }
 }
 

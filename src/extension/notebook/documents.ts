@@ -4,7 +4,8 @@ import * as vscode from 'vscode';
 
 export const notebookType = 'karush-notebook';
 export const jupyterType = 'jupyter-notebook';
-export const cellLanguage = 'typescript';
+/** TypeScript under a name of our own, so that cells get our grammar and snippets, and other files do not. */
+export const cellLanguage = 'karush';
 
 /** What imports and relative paths start from. A notebook that is not on disk borrows the workspace's folder. */
 export function notebookDirectory({ uri }: vscode.NotebookDocument): string {

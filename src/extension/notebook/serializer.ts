@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { newNotebook, parseNotebook, writeNotebook } from '../../formats/notebook.ts';
 import type { Notebook, NotebookCell } from '../../protocol/notebook.ts';
+import { withoutLinks } from '../without-links.ts';
 import { isRaw } from './cells.ts';
 import { cellLanguage, notebookType } from './documents.ts';
 import { readOutput, writeOutput } from './outputs.ts';
@@ -11,11 +12,27 @@ const { Code, Markup } = vscode.NotebookCellKind;
 export function registerSerializer(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     vscode.workspace.registerNotebookSerializer(notebookType, {
-      deserializeNotebook: (content) => toNotebookData(parseNotebook(content)),
+      deserializeNotebook: (content) => {
+        try {
+          return toNotebookData(parseNotebook(content));
+        } catch (error) {
+          explainFailedOpen(error as Error);
+          throw error;
+        }
+      },
       serializeNotebook: ({ cells, metadata }) =>
         writeNotebook({ ...newNotebook(), ...metadata, cells: cells.map(fromCellData) }),
     }),
   );
+}
+
+/** Unless the user clicked the file, the editor says only "unexpected error". Searches read notebooks too, with no tab. */
+function explainFailedOpen({ message }: Error): void {
+  const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+  if (!(tab?.input instanceof vscode.TabInputNotebook)) return;
+  const opening = tab.input.uri.toString();
+  if (vscode.workspace.notebookDocuments.some(({ uri }) => uri.toString() === opening)) return;
+  void vscode.window.showErrorMessage(withoutLinks(`${tab.label}: ${message}`));
 }
 
 export function toNotebookData({ cells, ...metadata }: Notebook): vscode.NotebookData {

@@ -23,7 +23,7 @@ const userSettings = {
 export const removeFolder = (folder) => rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
 
 /** A VS Code server with the packaged extension and the test driver installed, in a temporary folder. */
-export async function startInstalledServer({ workspaceTrust = false } = {}) {
+export async function startInstalledServer(serverOptions) {
   if (!existsSync(vsix)) throw new Error(`There is no ${vsix}. Run "npm run package" first.`);
   const dataFolder = mkdtempSync(join(tmpdir(), 'karush sërver '));
   const driver = fileURLToPath(new URL('driver', import.meta.url));
@@ -32,7 +32,7 @@ export async function startInstalledServer({ workspaceTrust = false } = {}) {
   writeFileSync(join(dataFolder, 'data', 'User', 'settings.json'), JSON.stringify(userSettings));
   await installExtension(dataFolder, vsix);
 
-  const server = await startServer(dataFolder, { workspaceTrust });
+  const server = await startServer(dataFolder, serverOptions);
   return {
     url: server.url,
     async stop() {

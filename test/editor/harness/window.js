@@ -9,7 +9,14 @@ import { listenForDriver } from './driver.js';
 import { removeFolder, startInstalledServer } from './install.js';
 
 /** A blank browser page that reaches only loopback, a server for it, and a workspace folder that holds `files`. */
-export async function prepareWindow({ files = {}, trusted = true, width = 1400, height = 900, scale = 1 } = {}) {
+export async function prepareWindow({
+  files = {},
+  trusted = true,
+  forSuite = false,
+  width = 1400,
+  height = 900,
+  scale = 1,
+} = {}) {
   const cleanUps = [];
   const close = async () => {
     while (cleanUps.length > 0) await cleanUps.pop()();
@@ -21,9 +28,9 @@ export async function prepareWindow({ files = {}, trusted = true, width = 1400, 
     mkdirSync(folder);
     writeFiles(folder, files);
 
-    let serverUrl = trusted ? process.env.KARUSH_TEST_SERVER : undefined;
+    let serverUrl = trusted && !forSuite ? process.env.KARUSH_TEST_SERVER : undefined;
     if (!serverUrl) {
-      const server = await startInstalledServer({ workspaceTrust: !trusted });
+      const server = await startInstalledServer({ workspaceTrust: !trusted, forSuite });
       cleanUps.push(server.stop);
       serverUrl = server.url;
     }
