@@ -98,6 +98,6 @@ export class ConvergenceTest {
 }
 
 /** Whether a point meets the tolerance itself, and not only the looser test of `status`. */
-export function isPrecise({ error, violation, distance, tolerance }: Judgement): boolean {
+function isPrecise({ error, violation, distance, tolerance }: Judgement): boolean {
   return error <= tolerance && violation <= tolerance && distance <= 10 * tolerance;
 }

@@ -34,7 +34,7 @@ export function extendStep({ lagrangian, noise }: Neighbourhood, step: Vector): 
   return reached;
 }
 
-/** Where the objective has neither slope nor curvature, as after an underflow, only a look farther off can tell more. */
+/** Where the objective has next to no slope or curvature, as after an underflow, only a look farther off can tell more. */
 export function belowPlateau(around: Neighbourhood): Vector | undefined {
   const { model, point, sizes } = around.lagrangian;
   const targets = [0.1, 0.5, 0.9, 1].flatMap((fraction, seed) => [

@@ -54,7 +54,7 @@ export function secondOrderVerdict(
     const { direction, curvature, better } = escape;
     return { status: 'saddle', distance, negativeCurvature: { direction, curvature }, better };
   }
-  const lower = lagrangian.scale === 0 ? belowPlateau(around) : undefined;
+  const lower = lagrangian.scale <= tolerance * level ? belowPlateau(around) : undefined;
   if (lower) return { ...short, better: lower };
   if (dot(step, lagrangian.curve(step)) >= 0.25 * decrease) {
     const extended = extendStep(around, step);

@@ -1,6 +1,7 @@
 /** A number, or arrays of numbers nested to any depth. */
 export type Tensor = number | readonly Tensor[];
-type Shape<T> = T extends number ? number : T extends readonly (infer E)[] ? Shape<E>[] : never;
+/** A start of type `any`, as `Array(n).fill(0)` gives, may have any shape. */
+type Shape<T> = unknown extends T ? T : T extends number ? number : T extends readonly (infer E)[] ? Shape<E>[] : never;
 
 /** A start value of any shape. A scalar bound applies to every entry; equal bounds fix it. */
 export type Variable = Tensor | { start: Tensor; lower?: Tensor; upper?: Tensor };
@@ -9,7 +10,7 @@ export type Variables = Record<string, Variable>;
 /** A value for every variable, in the shape of its start. */
 export type Point<V extends Variables> = {
   [K in keyof V]: Shape<V[K] extends { start: infer S } ? S : V[K]>;
-};
+} & {}; // Without its alias, a point shows its fields in hovers, and a spread definition can take new variables.
 
 type Holds = boolean | readonly Holds[];
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { problem, range, solve, sum } from 'karush';
+import { problem, range, solve, sum, testProblem } from 'karush';
 
 /** The verdict on the start point, with no step taken. */
 const statusAt = async (definition, options = {}) =>
@@ -66,6 +66,10 @@ describe('a point that is not a minimum is never called optimal', () => {
     const minimize = ({ a }) => (a - 1) ** 2 + 1e-3 * ((Math.sin(1e9 * JSON.parse(JSON.stringify(a))) * 1e4) % 1);
     for (const a of [0, 0.9, 1.02, 3])
       expect((await solve(problem({ variables: { a }, minimize }))).status).toBe('feasible');
+  });
+
+  test('a plateau that one long step lands on', async () => {
+    expect((await solve(testProblem('jennrich-sampson'), { method: 'narushima' })).status).toBe('feasible');
   });
 
   test('a saddle among thousands of variables, with no Hessian at hand', async () => {

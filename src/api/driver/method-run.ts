@@ -1,4 +1,4 @@
-import { ConvergenceTest, isPrecise } from '../../analysis/convergence.ts';
+import { ConvergenceTest } from '../../analysis/convergence.ts';
 import { DivergenceTest, type Divergence } from '../../analysis/divergence.ts';
 import { FeasibilityTest } from '../../analysis/feasibility.ts';
 import { quickMeasure, type QuickMeasure } from '../../analysis/quick-measure.ts';
@@ -150,7 +150,8 @@ export class MethodRun {
     const { model, standard } = this.course;
     const resultAt = ({ iterate, point }: Visited, stop: Stop): Result => {
       const judgement = judge(model, iterate, standard, point);
-      const isStationary = judgement.status === 'saddle' || (judgement.status === 'optimal' && isPrecise(judgement));
+      const isWithin = Math.max(judgement.error, judgement.violation) <= judgement.tolerance;
+      const isStationary = judgement.status === 'saddle' || (judgement.status === 'optimal' && isWithin);
       const hasConverged = isStationary && stop.reason === 'stalled';
       return {
         judgement,

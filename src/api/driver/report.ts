@@ -18,6 +18,8 @@ export function describePoint(
   model: NamedModel,
   verdict: Verdict,
 ): Pick<Run, 'x' | 'objective' | 'constraints' | 'bounds' | 'kkt'> {
+  // Without a feasible, finite point a method's multipliers are no estimate of anything.
+  const hasPrices = ['optimal', 'saddle', 'feasible'].includes(verdict.status);
   const rowsOf = (
     groups: readonly Group[],
     label: (index: number) => string,
@@ -31,7 +33,7 @@ export function describePoint(
       upper: upper[i],
       violation: violationOf(values[i], lower[i], upper[i]),
       active: active[i] !== 0,
-      multiplier: 0 - model.sense * multipliers[i],
+      multiplier: hasPrices ? 0 - model.sense * multipliers[i] : 0,
     });
     return Object.fromEntries(
       groups.map(({ name, offset, size }) => [name, Array.from({ length: size }, (_, k) => rowAt(offset + k))]),

@@ -64,9 +64,10 @@ export class BarrierParameter {
     const centring = Math.min(1, (meanComplementarity(problem, state, step) / mean) ** 3);
     const least = Math.min(0.2 * mean, 1e-2 * Math.max(error.primal, error.dual));
     // A shifted step is short for the shift's sake, and says nothing of how far μ can fall.
-    const kept = Math.min(0.1, this.mu, isConvex ? 1e-2 * error.primal : Infinity);
+    const isBlind = !isConvex && error.dual > 10 * this.mu;
+    const kept = Math.min(0.1, this.mu, isBlind ? Infinity : 1e-2 * error.primal);
     this.set(Math.max(centring * mean, least, 1e-3 * mean, kept));
-    if (!isConvex && error.dual > 10 * this.mu) this.hold(error);
+    if (isBlind) this.hold(error);
   }
 
   /** Holds μ until the KKT error has halved. */

@@ -79,7 +79,14 @@ export class InteriorPointSolver {
       this.state = step.back;
       return this.trialStep(true);
     }
-    return { search, accepted: this.search.search(search, skipFullStep) ?? this.residualStep(search) };
+    const accepted = this.search.search(search, skipFullStep);
+    if (!accepted) return { search, accepted: this.residualStep(search) };
+    if (accepted.backtracks === 0) return { search, accepted };
+    // Near a solution, rounding in the functions can hide the gain of a step that the residuals still show.
+    const { barrier, slope } = this.search.baseline(search);
+    const rounding = 1e-9 * Math.abs(barrier);
+    const full = Math.abs(slope) <= rounding ? this.residualStep(search) : undefined;
+    return { search, accepted: full && meritOf(full.point, search.mu).barrier <= barrier + rounding ? full : accepted };
   }
 
   /** Step A-4. */
