@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Kernels } from '../execution/kernels.ts';
+import { cellLanguage } from '../notebook/documents.ts';
 import { codeCellsOf } from './cells.ts';
 
 interface TypeScriptExtension {
@@ -13,7 +14,7 @@ export function quietenBuiltInTypeScript(kernels: Kernels): vscode.Disposable {
   async function tell(): Promise<void> {
     const notebooks = vscode.workspace.notebookDocuments
       .filter((notebook) => kernels.serves(notebook))
-      .filter((notebook) => codeCellsOf(notebook).some(({ languageId }) => languageId !== 'karush'))
+      .filter((notebook) => codeCellsOf(notebook).some(({ languageId }) => languageId !== cellLanguage))
       .map(({ uri }) => uri.path);
     if (JSON.stringify(notebooks) === told) return;
     told = JSON.stringify(notebooks);

@@ -3,6 +3,7 @@ import snippets from '../../../snippets/karush.json';
 import { catalog, methodIds } from '../../methods/catalog.ts';
 import type { Completion, Question } from '../../protocol/language.ts';
 import type { Kernels } from '../execution/kernels.ts';
+import { cellLanguage } from '../notebook/documents.ts';
 import { locate, rangeOf } from './cells.ts';
 import type { LanguageClient } from './client.ts';
 
@@ -47,7 +48,7 @@ export function completionProvider(client: LanguageClient, kernels: Kernels): vs
       });
       // The editor offers the snippets itself in our own language. Giving them to `typescript` would reach .ts files.
       const canStartStatement = found.some(({ name, kind }) => kind === 'keyword' && name === 'while');
-      return document.languageId !== 'karush' && canStartStatement ? [...items, ...snippetItems()] : items;
+      return document.languageId !== cellLanguage && canStartStatement ? [...items, ...snippetItems()] : items;
     },
 
     async resolveCompletionItem(item, token) {

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { Kernels } from '../execution/kernels.ts';
+import { cellLanguage } from '../notebook/documents.ts';
 import { quietenBuiltInTypeScript } from './built-in.ts';
-import { codeLanguages } from './cells.ts';
+import { adoptPastedCells, codeLanguages } from './cells.ts';
 import { createClient } from './client.ts';
 import { completionProvider, completionTriggers } from './completions.ts';
 import { createProviders } from './providers.ts';
@@ -19,6 +20,7 @@ export function registerLanguage(context: vscode.ExtensionContext, kernels: Kern
   context.subscriptions.push(
     registerTypeErrors(client, kernels),
     quietenBuiltInTypeScript(kernels),
+    adoptPastedCells(),
     languages.registerCompletionItemProvider(cells, completionProvider(client, kernels), ...completionTriggers),
     languages.registerHoverProvider(cells, providers),
     languages.registerSignatureHelpProvider(cells, providers, {
@@ -29,7 +31,7 @@ export function registerLanguage(context: vscode.ExtensionContext, kernels: Kern
     languages.registerReferenceProvider(cells, providers),
     languages.registerRenameProvider(cells, providers),
     // The other languages have a formatter already, and a second would make the user choose.
-    languages.registerDocumentFormattingEditProvider('karush', providers),
+    languages.registerDocumentFormattingEditProvider(cellLanguage, providers),
     { dispose: client.stop },
     { dispose: () => output?.dispose() },
   );
