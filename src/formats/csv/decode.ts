@@ -52,9 +52,9 @@ function checkIsWestern(text: string, bytes: Buffer): void {
   const line = lineAt(text, position);
   const lines = bytes.toString('latin1').split(/\r\n?|\n/);
   const raw = Buffer.from(lines[line - 1], 'latin1');
-  if (isUtf8(raw)) {
+  if (isUtf8(raw) || isMostlyUtf8(bytes)) {
     const stray = lines.findIndex((other) => !isUtf8(Buffer.from(other, 'latin1'))) + 1;
-    throw new CsvFault(`line ${line} is UTF-8, but line ${stray} is in another encoding. Retype it, and save as UTF-8`);
+    throw new CsvFault(`it is UTF-8, except for some text in line ${stray}. Retype that, and save the file as UTF-8`);
   }
   const readings = ['windows-1252', ...codePages]
     .map((name) => ({ name, reading: iconv.decode(raw, name) }))
@@ -64,6 +64,11 @@ function checkIsWestern(text: string, bytes: Buffer): void {
     `line ${line} is not UTF-8, and the file does not name its code page. Save it as UTF-8, or pass its encoding` +
       (readings.length > 0 ? `:${readings.join('')}` : ''),
   );
+}
+
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const letters = bytes.toString('utf8', 0, 1 << 16).match(/\P{ASCII}/gu) ?? [];
+  return letters.length > 3 * letters.filter((letter) => letter === '\ufffd').length;
 }
 
 function fromFirstAccent(line: string): string {
