@@ -28,8 +28,17 @@ async function runToPlot(editor) {
   return seconds;
 }
 
-async function outputFrame(editor) {
-  return (await (await editor.output('#container')).elementHandle()).ownerFrame();
+/** The frame of the one open notebook, which exists before it has any output. */
+function outputFrame({ page }) {
+  return until(async () => {
+    const frame = page.frames().find((inner) => inner.parentFrame()?.url().includes('purpose=notebookRenderer'));
+    return (
+      (await frame
+        ?.locator('#container')
+        .count()
+        .catch(() => 0)) && frame
+    );
+  });
 }
 
 async function drawnAt(frame) {

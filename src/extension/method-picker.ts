@@ -76,7 +76,7 @@ function choices(current: string, fit: MethodFit | undefined): Choice[] {
 
   const choice = (id: MethodId): Choice => {
     const { summary, citation }: CatalogEntry = catalog[id];
-    const refusal = fit?.refusals[id];
+    const refusal = fit?.refusals[id]?.replace(/^it /, 'It ').replaceAll('`', '');
     return {
       id,
       label: `$(${id === current ? 'check' : refusal ? 'circle-slash' : 'blank'}) ${id}`,

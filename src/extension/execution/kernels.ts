@@ -7,6 +7,7 @@ import {
   notebookType,
   onNotebookClosed,
   savedCopyOf,
+  tabOf,
 } from '../notebook/documents.ts';
 import { createSession, type CellProgress, type Debugging, type Session } from './session.ts';
 
@@ -34,6 +35,7 @@ type ToolbarContext = { notebookEditor?: { notebookUri?: vscode.Uri } };
 export function registerKernels(context: vscode.ExtensionContext): Kernels {
   const sessions = new Map<vscode.NotebookDocument, Session>();
   const selected = new WeakSet<vscode.NotebookDocument>();
+  const handedOver = new WeakSet<vscode.NotebookDocument>();
   const selection = new vscode.EventEmitter<void>();
   const progress = new vscode.EventEmitter<CellProgress>();
   const own = createController('karush', notebookType, [cellLanguage, 'typescript']);
@@ -92,11 +94,12 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
     return session;
   }
 
-  /** Loads the compiler while the user is still reading. Notebooks in a diff have no view column. */
+  /** Loads the compiler ahead of the first run. A diff has no view column; a closing editor stays visible briefly. */
   function warmUpVisible(): void {
     if (!vscode.workspace.isTrusted) return;
     for (const { notebook, viewColumn } of vscode.window.visibleNotebookEditors) {
-      if (viewColumn !== undefined && kernels.serves(notebook)) sessionOf(notebook);
+      const isOpen = viewColumn !== undefined && tabOf(notebook) && !notebook.isClosed && !handedOver.has(notebook);
+      if (isOpen && kernels.serves(notebook)) sessionOf(notebook);
     }
   }
 
@@ -119,6 +122,7 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
     shutDown(saved);
     sessions.delete(notebook);
     sessions.set(saved, session);
+    handedOver.add(notebook);
   }
 
   function restart(toolbar?: ToolbarContext): void {
@@ -140,7 +144,7 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
     vscode.workspace.onDidOpenNotebookDocument(prefer),
     vscode.workspace.onDidGrantWorkspaceTrust(warmUpVisible),
     vscode.window.onDidChangeVisibleNotebookEditors(warmUpVisible),
-    vscode.window.onDidChangeActiveNotebookEditor(warmUpVisible),
+    vscode.window.tabGroups.onDidChangeTabs(warmUpVisible),
     vscode.commands.registerCommand('karush.restartKernel', restart),
   );
   vscode.workspace.notebookDocuments.forEach(prefer);
