@@ -13,7 +13,7 @@ export interface QuasiNewton {
 }
 
 /** Whether the angle between s and y has a cosine above `leastCosine`. */
-export function hasCurvature(step: Vector, change: Vector, leastCosine: number): boolean {
+function hasCurvature(step: Vector, change: Vector, leastCosine: number): boolean {
   return dot(step, change) > leastCosine * norm2(step) * norm2(change);
 }
 

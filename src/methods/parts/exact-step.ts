@@ -12,7 +12,7 @@ export interface ExactStep extends RegionStep {
 /** An eigenvalue is rounding error below this fraction of ‖B‖. */
 export const zeroEigenvalue = 1e-14;
 /** A component of g is rounding error below this fraction of ‖g‖. */
-export const zeroComponent = 1e-13;
+const zeroComponent = 1e-13;
 
 /** The eigenvalues, and g's components on the eigenvectors, with rounding error set to zero. */
 export function spectralCoordinates(gradient: Vector, spectrum: Spectrum): { values: Vector; components: Vector } {

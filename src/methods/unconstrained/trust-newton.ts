@@ -1,4 +1,4 @@
-import { multiplyEntries, norm2, normInf, type Vector } from '../../linalg/vector.ts';
+import { multiplyEntries, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
 import type { Algorithm, Context, Steps } from '../algorithm.ts';
 import { interpolatingShrink } from '../parts/backtrack.ts';
@@ -48,6 +48,8 @@ function* steps(model: Model, options: Required<TrustNewtonOptions>, { checkpoin
 
     while (walk.at === at) {
       const solved = moreSorensen(gradient, matrix, radius, { gap: 0.1, hint: shift, patience: 8 });
+      if (solved.kind === 'newton' && solved.multiplier > 0)
+        Object.assign(solved, downSlope(solved.step, gradient, matrix, radius, at.f));
       const { kind, factorizations } = solved;
       shift = solved.multiplier;
       const step = multiplyEntries(widths, solved.step);
@@ -92,6 +94,24 @@ function firstRadius(x: Vector, gradient: Vector, matrix: ShiftedMatrix): number
   const length = newton ? norm2(newton) : 0;
   // A longer one comes from a nearly singular Hessian, and tells nothing of the problem's scale.
   return length > 0 && length < 1e10 * size ? 1.001 * length : size;
+}
+
+/**
+ * Along a slope with no curvature, only the shift that hides a singular Hessian has kept the step inside the region.
+ * It goes on to the boundary, unless the gain there is so slight that the slope may be rounding.
+ */
+function downSlope(
+  step: Vector,
+  gradient: Vector,
+  matrix: ShiftedMatrix,
+  radius: number,
+  f: number,
+): { step: Vector; kind: 'boundary' } | undefined {
+  const prediction = predictionAlong(gradient, matrix.multiply, step);
+  const t = radius / norm2(step);
+  const isSlope =
+    t * prediction.curvature < -1e-3 * prediction.slope && predictedDecrease(prediction, t) > 1e-6 * Math.abs(f);
+  return isSlope ? { step: scale(t, step), kind: 'boundary' } : undefined;
 }
 
 /** The best of a few multiples of a step. The third is exact for x⁴. */
