@@ -20,12 +20,12 @@ function notebook(...cells) {
   return JSON.stringify({ nbformat: 4, nbformat_minor: 5, metadata: {}, cells: cells.map(cellOf) });
 }
 
-test('every model case passes as a script', () => {
-  const cases = readdirSync('test/cases').filter((name) => name.startsWith('model-'));
+test.each(['model', 'trap', 'finding', 'method'])('every %s case passes as a script', (kind) => {
+  const cases = readdirSync('test/cases').filter((name) => name.startsWith(`${kind}-`));
   const imports = cases.map((name) => `import ${JSON.stringify(resolve('test/cases', name))};`);
   const { status, stderr } = run('cases.ts', imports.join('\n'));
   expect(status, stderr).toBe(0);
-  expect(stderr).toContain('17.014017');
+  expect(stderr).toContain({ model: '17.014017', trap: '19.372694', finding: 'Infeasible', method: 'narushima' }[kind]);
 });
 
 test('a script has the API as globals, keeps stdout to itself, outlives its last line, and sets its exit code', () => {
