@@ -3,14 +3,14 @@ import { multiplyEntries, normInf, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian, type Evaluated } from '../../model/evaluated.ts';
 import { nearbyPoint, rowTermSizes } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
-import { formatNumber } from '../../protocol/wording.ts';
+
 import type { Inquiry } from './support/inquiry.ts';
 import { diagonalOf } from './support/level-set.ts';
 import { describeOutputs, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
 import { listOf } from './support/wording.ts';
 
-/** Powers of ten from 1: scales past the first are worth a note, and past the second a warning unless the solve succeeded. */
-const [notable, severe] = [5, 6];
+/** In powers of ten: a scale this far from 1 is named, and scales this far apart are a warning short of an optimum. */
+const [notable, severe] = [5, 6.5];
 
 /** By index, a power of ten: the natural unit of a variable, or the size of an output's terms. */
 type Scales = Map<number, number>;
@@ -22,7 +22,7 @@ type Scales = Map<number, number>;
 export function* badScaling(inquiry: Inquiry): Generator<Finding> {
   const { model, x, sizes, run, succeeded } = inquiry;
   if (inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction') || !inquiry.isDefined) return;
-  if (run?.stop.reason === 'diverging') return;
+  if (run?.stop.reason === 'diverging' || normInf(x) > 1e15 * Math.max(1, normInf(inquiry.start))) return;
   let { variables, outputs } = extremesAt(inquiry, inquiry.point);
   if (variables.size + outputs.size === 0) return;
   const other = nearbyPoint(model, x, sizes, 0.5, 1);
@@ -33,13 +33,13 @@ export function* badScaling(inquiry: Inquiry): Generator<Finding> {
 
   const worstFirst = (scales: Scales): number[] =>
     [...scales.keys()].sort((a, b) => Math.abs(scales.get(b)!) - Math.abs(scales.get(a)!));
-  const factor = (scales: Scales, index: number): string => formatNumber(10 ** Math.round(scales.get(index)!), 1);
+  const factor = (scales: Scales, index: number): string => `1e${Math.round(scales.get(index)!)}`;
   const [columns, rows] = [worstFirst(variables), worstFirst(outputs)];
   const facts = [
     columns.length > 0 &&
-      `The natural unit of ${listOf(columns, (j) => `${model.variableLabel(j)} is about ${factor(variables, j)}`)}.`,
+      `The natural unit is about ${listOf(columns, (j) => `${factor(variables, j)} for ${model.variableLabel(j)}`)}.`,
     rows.length > 0 &&
-      `The terms of ${listOf(rows, (i) => `${describeOutputs(model, [i])} are about ${factor(outputs, i)}`)}.`,
+      `Terms have a size of about ${listOf(rows, (i) => `${factor(outputs, i)} in ${describeOutputs(model, [i])}`)}.`,
     'Sizes so far from 1 cost accuracy and iterations.',
   ];
   const label = columns.length > 0 ? model.variableLabel(columns[0]) : '';
@@ -49,7 +49,9 @@ export function* badScaling(inquiry: Inquiry): Generator<Finding> {
       `Divide ${rows[0] > 0 ? 'both sides of ' : ''}${describeOutputs(model, [rows[0]])} by ${factor(outputs, rows[0])}.`,
     powers.length > 1 && 'Do likewise for the rest.',
   ];
-  const isSevere = powers.some((power) => Math.abs(power) >= severe - 0.5);
+  // A factor on the objective alone changes neither the default method's steps nor the verdict by much.
+  const telling = [...variables.values(), ...rows.filter((i) => i > 0).map((i) => outputs.get(i)!)];
+  const isSevere = telling.reduce((a, b) => Math.max(a, b), 0) - telling.reduce((a, b) => Math.min(a, b), 0) >= severe;
   const isExplained = inquiry.has('undefined-value', 'undefined-derivative', 'conflicting-constraints', 'nonsmooth');
   yield {
     code: 'bad-scaling',
@@ -124,6 +126,12 @@ function variableUnits(inquiry: Inquiry, { x, gradient, jacobian }: Slopes, curv
   // A factor common to all moves belongs to the functions, so only the distance from the most ordinary one counts.
   let [least, most] = [Infinity, -Infinity];
   for (const move of moves) if (Number.isFinite(move)) [least, most] = [Math.min(least, move), Math.max(most, move)];
+  // Two variables can be far apart with neither far from 1.
+  const farOff = most - least >= severe + 1 ? notable - 1.5 : notable;
+  if (most - least >= notable && moves.length > 4) {
+    const sorted = moves.filter(Number.isFinite).sort();
+    [least, most] = [sorted[sorted.length >> 2], sorted[sorted.length - 1 - (sorted.length >> 2)]];
+  }
   const ordinary = Math.min(Math.max(0, least), most);
 
   let standouts: Uint8Array | undefined;
@@ -134,7 +142,7 @@ function variableUnits(inquiry: Inquiry, { x, gradient, jacobian }: Slopes, curv
     const [value, first] = [Math.abs(x[j]), Math.abs(start[j])];
     const isTiny = first > 0 && first <= tiny && value <= tiny && value >= 1e-3 * first && moves[j] <= -2;
     if (isTiny || (value >= huge && !(moves[j] < -2))) units.set(j, Math.log10(value));
-    else if (Math.abs(moves[j] - ordinary) >= notable && Number.isFinite(moves[j]) && !owesItToRows(j))
+    else if (Math.abs(moves[j] - ordinary) >= farOff && Number.isFinite(moves[j]) && !owesItToRows(j))
       units.set(j, moves[j] - ordinary);
   }
   return units;

@@ -1,5 +1,7 @@
 import { normInf } from '../../linalg/vector.ts';
+import { deriveModel } from '../../model/remembered.ts';
 import type { Finding } from '../../protocol/results.ts';
+import { solveHelper } from './conflict/least-violation.ts';
 import { describeRelaxation } from './conflict/relaxation.ts';
 import { ConflictSearch, type Conflict } from './conflict/search.ts';
 import type { Limits } from './conflict/subsystem.ts';
@@ -36,17 +38,31 @@ export function* conflictingConstraints(inquiry: Inquiry): Generator<Finding> {
       const test = search.test(limits, from);
       if (test.outcome === 'unknown' && run && conflicts.length === 0) throw new Inconclusive();
       if (test.outcome !== 'conflict') break;
+      if (conflicts.length === 0 && !search.isGlobal(test.support) && isSolvable(inquiry)) break;
       conflicts.push(search.reduce(limits, test));
       const named = new Set(conflicts.at(-1)!.rows);
       rows = rows.filter((i) => !named.has(i));
     }
   } finally {
     // Those found are reported even if time ran out in the search for more.
-    const options = { isOnly: conflicts.length === 1, canDropBounds: search.canDropBounds };
+    const options = {
+      model: search.rounded ?? model,
+      isOnly: conflicts.length === 1,
+      canDropBounds: search.canDropBounds,
+    };
     const relaxation =
       conflicts.length > 0 && !isLinearOnly ? describeRelaxation(inquiry, all, conflicts[0], options) : '';
     yield* conflicts.map((conflict, k) => report(inquiry, conflict, k === 0 ? relaxation : ''));
   }
+}
+
+/** The objective can lead a solve past a local minimum of the violation, so local evidence waits for a whole solve. */
+function isSolvable(inquiry: Inquiry): boolean {
+  const { model, run, start, secondsLeft } = inquiry;
+  if (run?.stop.reason === 'locally-infeasible' && run.method === 'interior-point') return false;
+  const { status } = solveHelper(inquiry, deriveModel(model, { start }));
+  if (status === 'infeasible' && inquiry.secondsLeft < 0.5 * secondsLeft) throw new Inconclusive();
+  return status !== 'infeasible' && status !== 'undefined';
 }
 
 function report({ model, run }: Inquiry, { rows, bounds, isGlobal, doubt }: Conflict, relaxation: string): Finding {

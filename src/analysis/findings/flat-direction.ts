@@ -1,10 +1,10 @@
 import { patternFromEntries, type SparseMatrix } from '../../linalg/sparse.ts';
 import { allFinite, filled, normInf, type Vector } from '../../linalg/vector.ts';
-import { hasUsableHessian } from '../../model/evaluated.ts';
 import { nearbyPoint } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 import type { Inquiry } from './support/inquiry.ts';
-import { LevelSet } from './support/level-set.ts';
+import type { LevelSet } from './support/level-set.ts';
+import { canAffordHessian, levelSetAt } from './support/minimum.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
 import { findDependence } from './support/row-dependence.ts';
 import { agreeing, listOf, movesOf, short, valuesOf } from './support/wording.ts';
@@ -19,28 +19,14 @@ export function* flatDirection(inquiry: Inquiry): Generator<Finding> {
   const { model, run } = inquiry;
   if (!model.hasObjective || inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction')) return;
   if (run?.stop.reason === 'diverging' || !inquiry.isDefined) return;
-  // A black box's Hessian costs as much as 2n gradients.
-  const isAffordable = model.exactHessian
-    ? hasUsableHessian(model)
-    : model.variableCount <= (inquiry.succeeded ? 12 : 40);
-  const isMinimum = inquiry.verdict.status === 'optimal';
-  const found = isMinimum && isAffordable ? atMinimum(inquiry) : undefined;
+  const levelSet = levelSetAt(inquiry);
+  const found = levelSet && atMinimum(inquiry, levelSet);
   if (found) yield found;
-  else if (model.residuals && !(inquiry.succeeded && isAffordable)) yield* inResiduals(inquiry);
+  else if (model.residuals && !(inquiry.succeeded && canAffordHessian(inquiry))) yield* inResiduals(inquiry);
 }
 
-function atMinimum(inquiry: Inquiry): Finding | undefined {
-  const { model, sizes, verdict, idle, checkpoint, reduction, point } = inquiry;
-  const { model: free, reduce, expandPoint, expandVector } = reduction;
-  const held = reduce(sizes.map((_size, j) => (verdict.activeBounds[j] !== 0 || idle.has(j) ? 1 : 0)));
-  if (held.every(Boolean)) return undefined;
-  const x = reduce(point.x);
-  const levelSet = new LevelSet({
-    ...{ model: free, sizes: reduce(sizes), multipliers: verdict.multipliers, checkpoint },
-    point: x === point.x ? point : { ...point, x, gradient: reduce(point.gradient), jacobian: free.jacobian(x) },
-    heldRows: verdict.activeRows,
-    heldVariables: held,
-  });
+function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelSet): Finding | undefined {
+  const { expandPoint, expandVector } = reduction;
   const flat = levelSet.flatDirection();
   const other = flat && levelSet.equallyGood(flat);
   if (!other) return undefined;
@@ -75,7 +61,8 @@ function atMinimum(inquiry: Inquiry): Finding | undefined {
 /** Away from a minimum, a fit's parameters cannot be told apart if its Jacobian loses rank at generic points. */
 function* inResiduals(inquiry: Inquiry): Generator<Finding> {
   const { model, x, sizes, idle, checkpoint, isDifferenced } = inquiry;
-  if (model.rowCount > 0) return;
+  // Building a Jacobian cannot be interrupted, so a large dense one is left alone.
+  if (model.rowCount > 0 || model.hessianEntries() > 2e5) return;
   const rows = indicesWhere(x.length, (j) => model.lower[j] < model.upper[j] && !idle.has(j));
   const dependenceAt = (fraction: number): ReturnType<typeof findDependence> => {
     checkpoint();

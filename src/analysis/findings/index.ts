@@ -9,7 +9,7 @@ import { negativeCurvature } from './negative-curvature.ts';
 import { nonsmooth } from './nonsmooth.ts';
 import { notDeterministic } from './not-deterministic.ts';
 import { slowConvergence } from './slow-convergence.ts';
-import { Inquiry, OutOfTime, type Check } from './support/inquiry.ts';
+import { Inquiry, type Check } from './support/inquiry.ts';
 import { unboundedDirection } from './unbounded-direction.ts';
 import { undefinedDerivative } from './undefined-derivative.ts';
 import { undefinedValue } from './undefined-value.ts';
@@ -46,7 +46,7 @@ export function collectFindings(evidence: Evidence): { findings: Finding[]; skip
     } catch (error) {
       // The user's code may throw at a probe, and a factor may be too large. Neither is worth the run.
       if (error instanceof TraceLost) throw error;
-      if (process.env.FINDINGS_DEBUG && !(error instanceof OutOfTime)) console.error(code, error);
+
       skipped.push(code);
     }
   }

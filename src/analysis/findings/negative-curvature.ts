@@ -3,6 +3,7 @@ import { evaluateAt } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { lagrangianAt, relativeLength } from '../lagrangian.ts';
 import type { Inquiry } from './support/inquiry.ts';
+import { diagonalOf } from './support/level-set.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
 import { movesOf, short } from './support/wording.ts';
 
@@ -10,7 +11,7 @@ import { movesOf, short } from './support/wording.ts';
 export function* negativeCurvature(inquiry: Inquiry): Generator<Finding> {
   const { model, x, sizes, run } = inquiry;
   if (run ? run.verdict.status !== 'saddle' : !inquiry.isDefined) return;
-  if (inquiry.has('wrong-derivative', 'not-deterministic')) return;
+  if (inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction')) return;
   const { negativeCurvature: found, multipliers, activeRows } = inquiry.verdict;
   if (!found) return;
   const { direction } = found;
@@ -18,11 +19,12 @@ export function* negativeCurvature(inquiry: Inquiry): Generator<Finding> {
   const lagrangian = lagrangianAt(free, evaluateAt(free, reduce(x)), reduce(sizes), multipliers);
   const curved = expandVector(lagrangian.curve(reduce(direction)));
   const length = relativeLength(direction, sizes);
-  const isCurved = dot(direction, curved) < -1e-6 * lagrangian.scale * length ** 2;
+  const diagonal = lagrangian.hessian && expandVector(diagonalOf(lagrangian.hessian));
 
   // A variable's share of the curvature is the same in any units. One that a constraint drags along has none.
-  const shares = direction.map((move, j) => -move * curved[j]);
+  const shares = direction.map((move, j) => Math.max(-move * curved[j], 0.1 * (diagonal?.[j] ?? 0) * move ** 2));
   const least = 1e-3 * normInf(shares);
+  const isCurved = dot(direction, curved) < -1e-3 * least;
   const mayBeDragged = !isCurved || activeRows.some(Boolean);
   const variables = indicesWhere(
     x.length,
@@ -37,7 +39,7 @@ export function* negativeCurvature(inquiry: Inquiry): Generator<Finding> {
     code: 'negative-curvature',
     severity: run ? 'error' : 'warning',
     message:
-      `The slope is zero here, but this is no ${goal}. Changing ${movesOf(model, variables, direction)} ` +
+      `The slope ${activeRows.some(Boolean) ? 'along the constraints ' : ''}is zero here, but this is no ${goal}. Changing ${movesOf(model, variables, direction)} ` +
       `(or a small multiple of that) keeps the constraints and ${better} the objective: ${evidence}.`,
     advice:
       'Start a little way along that direction, and avoid starts that are all zero or symmetric. ' +

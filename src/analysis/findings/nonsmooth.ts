@@ -1,33 +1,42 @@
 import { Op } from '../../autodiff/operations.ts';
-import { addScaled, clamp, dot, scale, subtract, type Vector } from '../../linalg/vector.ts';
-import { nearbyPoint } from '../../model/sizes.ts';
+import { addScaled, clamp, dot, equal, scale } from '../../linalg/vector.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { relativeLength } from '../lagrangian.ts';
-import { differ, slopeless, withEntries } from './support/effects.ts';
+import { breaksInBlackBox } from './support/black-box-breaks.ts';
+import { slopeless } from './support/effects.ts';
 import { GraphView, type Follow } from './support/graph-view.ts';
-import type { Inquiry } from './support/inquiry.ts';
-import { bindingOutputs, breakAcross, kinksAlong, type Break } from './support/kinks.ts';
-import { describeOutputs, indicesWhere, locateOutput, outputLabels, outputsAt } from './support/outputs.ts';
-import { variableLabels } from './support/outputs.ts';
+import { Inquiry } from './support/inquiry.ts';
+import { bindingOutputs, breakAcross, type Break } from './support/kinks.ts';
+import { describeOutputs, indicesWhere, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
 import { isRounding, isSwitch, nameOf, reformulationOf, stepAdvice, switchOf } from './support/switches.ts';
 import { agreeing, listOf, onLine, short, valuesOf } from './support/wording.ts';
 
 const code = 'nonsmooth';
-const mostPlaces = 8;
+
+/** A failed run returns its best point, which may lie far from where the iterates got stuck. */
+export function* nonsmooth(inquiry: Inquiry): Generator<Finding> {
+  const found = [...atPoint(inquiry)];
+  yield* found;
+  const last = inquiry.run?.records.at(-1)?.vectors?.x;
+  if (found.length > 0 || !inquiry.failed || !last || equal(last, inquiry.x)) return;
+  const there = new Inquiry({ ...inquiry.evidence, x: last });
+  there.findings.push(...inquiry.findings);
+  yield* atPoint(there);
+}
 
 /** Finds the switches that the point sits on, and then asks the functions whether they really break there. */
-export function* nonsmooth(inquiry: Inquiry): Generator<Finding> {
+function* atPoint(inquiry: Inquiry): Generator<Finding> {
   const { model, x, run, succeeded } = inquiry;
   if (run?.stop.reason === 'diverging' || inquiry.has('not-deterministic')) return;
   const expressions = model.expressions(x);
-  if (!expressions) return yield* inBlackBox(inquiry);
+  if (!expressions) return yield* breaksInBlackBox(inquiry);
   const { op, size } = expressions.graph;
   const withRoots = !succeeded || size < 2000;
   const switches = indicesWhere(size, (node) => isSwitch(op[node], withRoots));
   if (switches.length === 0 || !inquiry.isDefined) return;
 
   const view = new GraphView(expressions, x);
-  const outputs = bindingOutputs(model, inquiry.verdict.activeRows);
+  const outputs = bindingOutputs(inquiry);
   const guards = expressions.guards?.map(({ node }) => node) ?? [];
   const steers: Follow = (node, operand) =>
     view.taken(node, operand) || (op[node] === Op.select && operand === expressions.graph.a[node]);
@@ -38,19 +47,32 @@ export function* nonsmooth(inquiry: Inquiry): Generator<Finding> {
     return Math.abs(gap) / (reach[plus] + (minus < 0 ? 0 : reach[minus]));
   };
   // A failed run hops about a kink, and ends farther from it than one that converged.
-  const near = inquiry.failed ? 1e-3 : 1e-6;
+  const nearby = inquiry.failed ? switches.filter((node) => live[node] && distance(node) <= 0.05) : [];
+  const hopped = crossedOften(inquiry, view, nearby);
+  const isOn = (node: number): boolean => distance(node) <= (inquiry.failed ? 1e-3 : 1e-6) || hopped.has(node);
   const candidates = switches.filter(
-    (node) => live[node] && (distance(node) <= near || (isRounding(op[node]) && distance(node) < Infinity)),
+    (node) => live[node] && (isOn(node) || (isRounding(op[node]) && distance(node) < Infinity)),
   );
   candidates.sort((one, other) => distance(one) - distance(other));
-  const told = new Set<string>();
-  for (const group of view.bySite(candidates).slice(0, mostPlaces)) {
-    const finding = atSite(inquiry, view, group, outputs, distance(group[0]) <= near);
-    if (!finding || told.has(finding.message)) continue;
-    told.add(finding.message);
-    yield finding;
+
+  for (const group of view.bySite(candidates)) {
+    const finding = atSite(inquiry, view, group, outputs, isOn(group[0]));
+    if (finding) yield finding;
   }
   yield* behindConditions(inquiry, view);
+}
+
+/** The switches whose side changed again and again in the last steps. */
+function crossedOften({ run, checkpoint }: Inquiry, view: GraphView, switches: number[]): Set<number> {
+  if (switches.length === 0) return new Set();
+  const points = run!.records.slice(-16).flatMap(({ vectors }) => (vectors ? [vectors.trial ?? vectors.x] : []));
+  const sides = [view.x, ...points].map((x) => {
+    checkpoint();
+    const there = new GraphView(view.expressions, x);
+    return switches.map((node) => switchOf(there, node).gap > 0);
+  });
+  const crossings = (k: number): number => sides.filter((side, at) => at > 0 && side[k] !== sides[at - 1][k]).length;
+  return new Set(switches.filter((_node, k) => crossings(k) >= 4));
 }
 
 function atSite(
@@ -89,7 +111,11 @@ function atSite(
   const [behind, ahead] = found.sides.map((side) => short(side + 0));
   const count = group.length > 1 ? ` (in ${group.length} terms)` : '';
   return {
-    ...{ ...common, severity: failed || (run && found.kind === 'jump') ? 'warning' : 'note' },
+    ...{
+      ...common,
+      severity:
+        (failed && !inquiry.has('conflicting-constraints')) || (run && found.kind === 'jump') ? 'warning' : 'note',
+    },
     message:
       `${run ? 'The solve ended' : 'This point is'} on a ${found.kind} of ${place}${count}, at ${valuesOf(model, variables, x)}. ` +
       `Across it, the ${found.kind === 'kink' ? 'slope' : 'value'} of ${describeOutputs(model, found.outputs.slice(0, 1))} ` +
@@ -132,7 +158,7 @@ function* behindConditions(inquiry: Inquiry, view: GraphView): Generator<Finding
   const valued = new Set(view.variablesBehind(view.outputs, isValue));
   const live = view.behind(view.outputs, isValue);
   const selects = indicesWhere(graph.size, (node) => live[node] === 1 && graph.op[node] === Op.select);
-  for (const group of view.bySite(selects).slice(0, mostPlaces)) {
+  for (const group of view.bySite(selects)) {
     const conditions = group.map((node) => graph.a[node]);
     const tested = new Set(view.variablesBehind(conditions));
     const variables = candidates.filter((j) => tested.has(j) && !valued.has(j) && !idle.has(j));
@@ -146,44 +172,4 @@ function* behindConditions(inquiry: Inquiry, view: GraphView): Generator<Finding
         `sides of it, so the solver will not move ${agreeing(involves, 'it', 'them')}.`,
     };
   }
-}
-
-function* inBlackBox(inquiry: Inquiry): Generator<Finding> {
-  const { model, x, sizes, run, failed, idle } = inquiry;
-  if (!inquiry.isDefined) return;
-  const values = outputsAt(model, x);
-  const moved = (from: Vector, j: number, by: number): Vector =>
-    clamp(from.with(j, from[j] + by * Math.max(sizes[j], 1)), model.lower, model.upper);
-  const isLevel = (at: Vector, j: number): boolean =>
-    [1e-5, -1e-5].every((by) => !differ(outputsAt(model, at), outputsAt(model, moved(at, j, by))));
-  const isStaircase = (j: number): boolean => {
-    const others = [0.37, -0.37, 1.13, -1.13, 2.71].map((by) => moved(x, j, by));
-    return others.some((at) => differ(values, outputsAt(model, at))) && [x, ...others].every((at) => isLevel(at, j));
-  };
-  const stepped = slopeless(inquiry).filter((j) => !idle.has(j) && isStaircase(j));
-  if (stepped.length > 0) {
-    for (const j of stepped) idle.add(j);
-    const involves = variableLabels(model, stepped);
-    yield {
-      ...{ code, involves, severity: 'warning', advice: stepAdvice, location: model.objectiveLocation },
-      message: `The functions change in steps with ${listOf(involves)}: a small move changes nothing, and a large one does. The solver sees a slope of 0.`,
-    };
-  }
-
-  const across = subtract(nearbyPoint(model, x, sizes, 1, 1), x).map((move, j) =>
-    Math.min(x[j] - model.lower[j], model.upper[j] - x[j]) > 1e-3 * sizes[j] ? move : 0,
-  );
-  const outputs = kinksAlong(model, x, across, values, bindingOutputs(model, inquiry.verdict.activeRows));
-  if (outputs.length === 0) return;
-  const axis = (j: number): Vector => withEntries(new Float64Array(x.length), [j], across);
-  const variables = indicesWhere(x.length, (j) => kinksAlong(model, x, axis(j), values, outputs).length > 0);
-  if (variables.length === 0) return;
-  yield {
-    ...{ code, severity: failed ? 'warning' : 'note', location: locateOutput(model, outputs[0]) },
-    message:
-      `${run ? 'The solve ended' : 'This point is'} on a kink of ${describeOutputs(model, outputs)}: the slope differs on ` +
-      `the two sides of ${valuesOf(model, variables, x)}. The code is not traced, so the operation is not known.`,
-    advice: `Look for Math.abs, Math.max, Math.min or a branch. ${reformulationOf(Op.abs)}`,
-    involves: [...variableLabels(model, variables), ...outputLabels(model, outputs)],
-  };
 }

@@ -3,8 +3,14 @@ import { nearbyPoint } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { formatNumber } from '../../protocol/wording.ts';
 import type { Inquiry } from './support/inquiry.ts';
-import { describeOutputs, indicesWhere, locateOutput, outputLabels, outputsAt } from './support/outputs.ts';
-import { variableLabels } from './support/outputs.ts';
+import {
+  describeOutputs,
+  indicesWhere,
+  locateOutput,
+  outputLabels,
+  outputsAt,
+  variableLabels,
+} from './support/outputs.ts';
 import { listOf, short } from './support/wording.ts';
 
 const code = 'not-deterministic';
@@ -28,7 +34,8 @@ export function* notDeterministic(inquiry: Inquiry): Generator<Finding> {
         `Two calls at the same point gave different values for ${describeOutputs(model, outputs)}: ` +
         `${pair(first, again)}. A solver cannot tell such changes from the effect of its own steps.`,
       involves: outputLabels(model, outputs),
-      location: locateOutput(model, outputs[0]),
+      // The place where the trace was lost, if there is just one, is the call that varies.
+      location: (model.notes.length === 1 && model.notes[0].location) || locateOutput(model, outputs[0]),
     };
     return;
   }

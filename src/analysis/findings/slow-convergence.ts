@@ -1,6 +1,6 @@
 import { symmetricEigen } from '../../linalg/dense-decompositions.ts';
 import { symmetricToDense } from '../../linalg/dense.ts';
-import { normInf } from '../../linalg/vector.ts';
+import { normInf, scale } from '../../linalg/vector.ts';
 import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { counted, formatCount, formatNumber } from '../../protocol/wording.ts';
@@ -24,7 +24,12 @@ const largestDense = 120;
 /** For a run that gave up or took very long, unless another finding says why: its rate, and the likeliest cause. */
 export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
   const { run, succeeded } = inquiry;
-  if (!run || inquiry.findings.some(({ severity }) => severity === 'error') || inquiry.has('nonsmooth')) return;
+  if (
+    !run ||
+    inquiry.findings.some(({ severity }) => severity === 'error') ||
+    inquiry.has('nonsmooth', 'unbounded-direction', 'not-deterministic')
+  )
+    return;
   const { reason } = run.stop;
   const hasGivenUp = !succeeded && (reason === 'iteration-limit' || reason === 'time-limit' || reason === 'stalled');
   if (!hasGivenUp && !(succeeded && run.records.length > manySteps)) return;
@@ -60,6 +65,7 @@ function rateOf(steps: TraceRecord[], tolerance: number): { text: string; stepsL
   if (span === 0)
     return { text: `No step was accepted, and the KKT error stayed at ${short(after)}.`, stepsLeft: Infinity };
   const period = `Over the last ${counted(span, 'iteration')}`;
+  if (after === 0) return { text: `${period} the slope came out as exactly 0.`, stepsLeft: Infinity };
   if (!(after < before))
     return { text: `${period} the KKT error did not fall below ${short(before)}.`, stepsLeft: Infinity };
   const rate = (after / before) ** (1 / span);
@@ -88,7 +94,8 @@ function column({ run }: Inquiry, name: string): number[] {
 }
 
 function noise({ model, x, sizes, point, run }: Inquiry, steps: TraceRecord[]): Cause | undefined {
-  const level = objectiveNoise(model, x, sizes);
+  // Values that are rounded coarsely do not move at all over the usual span.
+  const level = objectiveNoise(model, x, sizes) || objectiveNoise(model, x, scale(100, sizes));
   const progress = Math.abs(steps[Math.max(0, steps.length - 4)].objective - steps.at(-1)!.objective);
   const isRounding = level <= 1e-14 * Math.abs(point.objective);
   if (!(level > 0) || (isRounding && run!.stop.reason !== 'stalled')) return undefined;

@@ -1,4 +1,4 @@
-import { addScaled, normInf, subtract, type Vector } from '../../linalg/vector.ts';
+import { addScaled, clamp, normInf, subtract, type Vector } from '../../linalg/vector.ts';
 import { evaluateAt } from '../../model/evaluated.ts';
 import { sizesAt } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
@@ -18,8 +18,11 @@ export function* unboundedDirection(inquiry: Inquiry): Generator<Finding> {
   const { run, model } = inquiry;
   if (!model.hasObjective || inquiry.has('wrong-derivative', 'not-deterministic', 'conflicting-constraints')) return;
   if (run?.verdict.status === 'unbounded' || run?.stop.reason === 'diverging') yield* ranAway(inquiry);
-  else if (run) yield* drifting(inquiry);
-  else yield* openAxes(inquiry);
+  else if (!run) yield* openAxes(inquiry);
+  else if (run.verdict.status !== 'infeasible' && run.verdict.status !== 'undefined') {
+    const pole = inquiry.failed ? atPole(inquiry) : undefined;
+    yield* pole ? [pole] : drifting(inquiry);
+  }
 }
 
 function advice({ model }: Inquiry, variables: number[]): string {
@@ -42,7 +45,7 @@ function* ranAway(inquiry: Inquiry): Generator<Finding> {
   const { model, x, start, point } = inquiry;
   const { status } = inquiry.verdict;
   const growth = growths(inquiry);
-  const far = Math.max(1e3, normInf(growth) ** 0.25);
+  const far = Math.max(Math.min(1e3, 0.05 * normInf(growth)), normInf(growth) ** 0.25);
   // Towards a pole, or up an exponential, the objective runs away long before any variable does.
   const gains = x.map((value, j) => Math.min(Math.max(-point.gradient[j] * (value - start[j]), 0), 1e300) || 0);
   const steep = normInf(growth) > 1e3 ? Infinity : 1e-6 * normInf(gains);
@@ -76,20 +79,69 @@ function isBystander({ model, x, start, point }: Inquiry, j: number): boolean {
   );
 }
 
-/** The objective at ever greater multiples of a step, if it falls at each and all limits hold. */
-function descent({ model, x, point, typical }: Inquiry, step: Vector, multiples: number[]): number[] | undefined {
+/** The objective here and at a row of points, if it falls at each and all limits hold. */
+function descent(inquiry: Inquiry, points: Vector[]): number[] | undefined {
+  const { model, point, typical } = inquiry;
   const values = [point.objective];
-  for (const multiple of multiples) {
-    const at = addScaled(x, multiple, step);
+  let isTail: boolean | undefined;
+  for (const at of points) {
     const value = model.objective(at);
     // A tail may reach its limit exactly, by underflow.
-    if (!(value < values.at(-1)! || (values.length > 1 && value === values.at(-1)))) return undefined;
+    if (!(
+      value < values.at(-1)! ||
+      value === -Infinity ||
+      (value === values.at(-1) && (isTail ??= hasFadedOut(inquiry, at)))
+    ))
+      return undefined;
     values.push(value);
     if (model.rowCount === 0) continue;
     const there = evaluateAt(model, at);
     if (!(new FeasibilityTest(model, there, sizesAt(at, typical)).error(1e-12) <= 1e-12)) return undefined;
   }
   return values;
+}
+
+/** Whether the way from the start levelled off by degrees, as a tail does, and not at a point, as a hinge does. */
+function hasFadedOut({ model, x, start, point }: Inquiry, onward: Vector): boolean {
+  const way = x.map((value, j) => (onward[j] === value ? 0 : value - start[j]));
+  const rise = (share: number): number =>
+    model.objective(clamp(addScaled(x, share - 1, way), model.lower, model.upper)) - point.objective;
+  for (let share = 0.5; share > 1e-4; share /= 2) {
+    const first = rise(share);
+    if (first !== 0) return first > 0 && first <= 1e-6 * rise(0);
+  }
+  return false;
+}
+
+/** Variables that have closed in on zero or on a bound, where the objective has a pole, as log x and −1 / x do. */
+function atPole(inquiry: Inquiry): Finding | undefined {
+  const { model, x, sizes, point } = inquiry;
+  const poleOf = (j: number): number | undefined =>
+    [0, model.lower[j], model.upper[j]].find(
+      (pole) =>
+        Math.abs(x[j] - pole) <= 1e-6 * sizes[j] &&
+        point.gradient[j] * (x[j] - pole) > 0 &&
+        pole >= model.lower[j] &&
+        pole <= model.upper[j],
+    );
+  const isEndless = (j: number): boolean => {
+    const pole = poleOf(j)!;
+    const values = descent(
+      inquiry,
+      [1e-2, 1e-4, 1e-6].map((share) => x.with(j, pole + share * (x[j] - pole))),
+    );
+    return values !== undefined && !(values[2] - values[3] < 0.9 * (values[0] - values[1]));
+  };
+  const variables = indicesWhere(x.length, (j) => poleOf(j) !== undefined)
+    .slice(0, mostTried)
+    .filter(isEndless);
+  if (variables.length === 0) return undefined;
+  const approaches = listOf(variables, (j) => `${model.variableLabel(j)} approaches ${short(poleOf(j)!)}`);
+  return {
+    ...{ code, severity: 'error', location: model.objectiveLocation, involves: variableLabels(model, variables) },
+    message: `The objective has a pole: it improves without limit as ${approaches}, and has reached ${short(model.sense * point.objective)}.`,
+    advice: 'Check the sign of the logarithm or quotient that grows there, or bound the variable away from that value.',
+  };
 }
 
 function isOpen({ model }: Inquiry, j: number, move: number): boolean {
@@ -101,7 +153,7 @@ function* drifting(inquiry: Inquiry): Generator<Finding> {
   const { model, x, start, succeeded } = inquiry;
   const growth = growths(inquiry);
   const largest = normInf(growth);
-  if (!(largest >= 3) || !['optimal', 'feasible'].includes(inquiry.verdict.status)) return;
+  if (!(largest >= 3)) return;
   const whole = subtract(x, start);
   for (const [least, moves] of [
     [0.3 * largest, whole],
@@ -109,17 +161,22 @@ function* drifting(inquiry: Inquiry): Generator<Finding> {
     [1e-3 * largest, x],
   ] as const) {
     const step = moves.map((move, j) => (growth[j] >= least && isOpen(inquiry, j, move) ? move : 0));
-    const values = normInf(step) > 0 && descent(inquiry, step, [1, 10, 1e3, 1e6]);
+    const values =
+      normInf(step) > 0 &&
+      descent(
+        inquiry,
+        [1, 10, 1e3, 1e6].map((t) => addScaled(x, t, step)),
+      );
     if (!values) continue;
     const variables = indicesWhere(x.length, (j) => step[j] !== 0);
-    const [here, there] = [values[0], values[4]].map((value) => short(model.sense * value + 0));
+    const [here, gain] = [model.sense * values[0] + 0, values[0] - values[4]].map(short);
     const isEndless = values[3] - values[4] > 0.1 * (values[2] - values[3]);
     return yield {
       ...{ code, severity: succeeded ? 'warning' : 'error', location: model.objectiveLocation },
       message:
         `There seems to be no best point: ${journeys(inquiry, variables)}, and the objective keeps improving that way, ` +
         `${isEndless ? 'with no limit in sight' : 'towards a limit that it never attains'}. It is ${here} here, ` +
-        `and ${there} a million times as far.`,
+        `and ${values[4] < values[0] ? `better by ${gain}` : 'the same to the last digit'} a million times as far out.`,
       advice: advice(inquiry, variables),
       involves: variableLabels(model, variables),
     };
@@ -134,7 +191,10 @@ function* openAxes(inquiry: Inquiry): Generator<Finding> {
   const variables = indicesWhere(x.length, (j) => {
     if (steps[j] === 0 || !isOpen(inquiry, j, steps[j])) return false;
     const step = withEntries(new Float64Array(x.length), [j], steps);
-    const values = descent(inquiry, step, [1, 1e3, 1e6, 1e12, 1e30, 1e60]);
+    const values = descent(
+      inquiry,
+      [1, 1e3, 1e6, 1e12, 1e30, 1e60].map((t) => addScaled(x, t, step)),
+    );
     return values !== undefined && !(values[5] - values[6] <= values[4] - values[5]);
   });
   if (variables.length === 0) return;

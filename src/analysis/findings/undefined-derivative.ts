@@ -11,7 +11,6 @@ import { suspectPoints, type Suspect } from './support/undefined-points.ts';
 import { onLine, short, valuesOf } from './support/wording.ts';
 
 const code = 'undefined-derivative';
-const mostPlaces = 5;
 
 interface BadEntries {
   outputs: number[];
@@ -72,7 +71,7 @@ function inGraph(model: NamedModel, view: GraphView, bad: BadEntries, suspect: S
 
   return view
     .bySite(culprits)
-    .slice(0, mostPlaces)
+
     .map((group) => {
       const [node] = group;
       const { cause, advice, operands } = faultOf(view, node);

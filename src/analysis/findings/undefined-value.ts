@@ -5,13 +5,18 @@ import type { Finding } from '../../protocol/results.ts';
 import { GraphView, type Follow } from './support/graph-view.ts';
 import type { Inquiry } from './support/inquiry.ts';
 import { faultOf, writtenOut } from './support/operations.ts';
-import { describeOutputs, indicesWhere, locateOutput, outputLabels, outputsAt } from './support/outputs.ts';
-import { variableLabels } from './support/outputs.ts';
+import {
+  describeOutputs,
+  indicesWhere,
+  locateOutput,
+  outputLabels,
+  outputsAt,
+  variableLabels,
+} from './support/outputs.ts';
 import { suspectPoints, type Suspect } from './support/undefined-points.ts';
 import { agreeing, listOf, onLine, short, valuesOf } from './support/wording.ts';
 
 const code = 'undefined-value';
-const mostPlaces = 5;
 
 /** Traces a NaN or an infinity back to the operation that made it. */
 export function* undefinedValue(inquiry: Inquiry): Generator<Finding> {
@@ -45,7 +50,7 @@ function* inGraph(model: NamedModel, view: GraphView, outputs: number[], suspect
     (node) => spoiled[node] === 1 && graph.op[node] > Op.variable && spoilers(node).every(isData),
   );
 
-  for (const group of view.bySite(culprits).slice(0, mostPlaces)) {
+  for (const group of view.bySite(culprits)) {
     const [node] = group;
     const fed = view.ahead(group, spreads);
     const affected = outputs.filter((output) => fed[view.outputs[output]]);
@@ -95,7 +100,7 @@ function* inGraph(model: NamedModel, view: GraphView, outputs: number[], suspect
 
 const dataAdvice =
   'Check the data and constants that this code uses: look for a missing or empty entry, an index past the end of ' +
-  'an array, a misspelt property, text in place of a number, or a division by zero.';
+  'an array, a misspelt name (both give undefined, which counts as NaN), text in place of a number, or a division by zero.';
 
 function badData(message: string): Omit<Finding, 'involves'> {
   return { code, severity: 'error', message, advice: dataAdvice };

@@ -23,7 +23,8 @@ export function* unusedVariable(inquiry: Inquiry): Generator<Finding> {
   }
   const isProven = expressions !== undefined && !expressions.guards?.length;
   if (!isProven) unused = withoutEffect(inquiry, unused);
-  if (unused.length === 0) return;
+  // Code that gives NaN whatever the point has one fault, not two.
+  if (unused.length === 0 || (unused.length === x.length && inquiry.has('undefined-value'))) return;
 
   for (const j of unused) inquiry.idle.add(j);
   const involves = variableLabels(model, unused);

@@ -7,8 +7,14 @@ import type { Finding } from '../../protocol/results.ts';
 import { counted, formatNumber } from '../../protocol/wording.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
 import { measureSlopes, type MeasuredSlopes } from './support/measured-slopes.ts';
-import { indicesWhere, locateOutput, outputLabels, outputsAt, outputSlopes } from './support/outputs.ts';
-import { variableLabels } from './support/outputs.ts';
+import {
+  indicesWhere,
+  locateOutput,
+  outputLabels,
+  outputsAt,
+  outputSlopes,
+  variableLabels,
+} from './support/outputs.ts';
 import { listOf, short } from './support/wording.ts';
 
 interface WrongEntry {

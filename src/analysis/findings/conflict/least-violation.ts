@@ -1,5 +1,5 @@
 import { seededRandom } from '../../../linalg/random.ts';
-import { cachedByPattern, type Pattern } from '../../../linalg/sparse.ts';
+import { cachedByPattern, type Pattern, type SparseMatrix } from '../../../linalg/sparse.ts';
 import { allFinite, clamp, gather, multiplyEntries, type Vector } from '../../../linalg/vector.ts';
 import { evaluateAt } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
@@ -30,14 +30,37 @@ class FeasiblePoint extends Error {
   }
 }
 
-/** The verdict's own measure: a conflict must be one that no solve would have let pass. */
-export function relativeViolation({ typical }: Inquiry, system: Model, x: Vector): number {
-  return new FeasibilityTest(system, evaluateAt(system, x), sizesAt(x, typical)).error(1e-7);
+/** Ends a helper solve that has stopped gaining, as it does at a kink. */
+class Stagnant extends Error {}
+
+/** How many Jacobians may go by without a lower violation. */
+const patience = 150;
+
+/** With no objective to hold them, variables drift far out. Sizes that they reach in this way count for little. */
+function moderateSizes({ start, typical }: Inquiry, x: Vector): Vector {
+  return sizesAt(x, typical).map((size, j) =>
+    Math.max(Math.min(size, 10 * Math.max(1, Math.abs(start[j]))), 1e-5 * size),
+  );
+}
+
+/** The verdict's own measure, except that drift excuses no violation. */
+export function relativeViolation(inquiry: Inquiry, system: Model, x: Vector): number {
+  const { rowLower, rowUpper } = system;
+  const point = evaluateAt(system, x);
+  const sizes = sizesAt(x, inquiry.typical);
+  const [full, moderate] = [sizes, moderateSizes(inquiry, x)].map((by) => rowTermSizes(point.jacobian, by));
+  let worst = new FeasibilityTest(system, point, sizes).error(1e-7);
+  point.constraints.forEach((value, i) => {
+    const excess = violationOf(value, rowLower[i], rowUpper[i]);
+    const limit = Math.abs(value < rowLower[i] ? rowLower[i] : rowUpper[i]);
+    if (excess > 0 && moderate[i] < full[i]) worst = Math.max(worst, excess / Math.max(limit, moderate[i]));
+  });
+  return worst;
 }
 
 /** The system with each row divided by its size, and by a seeded factor that breaks ties between rows. */
-export function withUnitRows({ typical }: Inquiry, system: Model): Model {
-  const terms = rowTermSizes(system.jacobian(system.start), sizesAt(system.start, typical));
+export function withUnitRows(inquiry: Inquiry, system: Model): Model {
+  const terms = rowTermSizes(system.jacobian(system.start), moderateSizes(inquiry, system.start));
   const random = seededRandom(3);
   const finite = (value: number): number => (Math.abs(value) < Infinity ? Math.abs(value) : 0);
   const rows = terms.map((term, i) => {
@@ -67,17 +90,26 @@ export function leastViolation(inquiry: Inquiry, given: Model, from: Vector, may
   const none = { level: 0, rowShares: new Float64Array(0), boundShares: new Float64Array(0) };
   const largest = (values: Vector): number =>
     values.reduce((most, value, i) => Math.max(most, violationOf(value, unit.rowLower[i], unit.rowUpper[i])), 0);
+  let best = { x: system.start, level: Infinity };
+  let idleSteps = 0;
   const watch = (x: Vector, values: Vector): void => {
-    if (largest(values) <= 1e-7 && relativeViolation(inquiry, system, x) <= 1e-7) throw new FeasiblePoint(x.slice());
+    const level = largest(values);
+    if (level <= 1e-7 && relativeViolation(inquiry, system, x) <= 1e-7) throw new FeasiblePoint(x.slice());
+    if (level < (1 - 1e-4) * best.level) idleSteps = 0;
+    if (level < best.level) best = { x: x.slice(), level };
   };
   try {
     const values = unit.constraints(system.start);
     watch(system.start, values);
     const { model, rows } = minimax(unit, allFinite(values) ? largest(values) : 1, watch);
-    const verdict = solveHelper(inquiry, model);
+    const jacobian = (x: Vector): SparseMatrix => {
+      if (++idleSteps > patience) throw new Stagnant();
+      return model.jacobian(x);
+    };
+    const verdict = solveHelper(inquiry, deriveModel(model, { jacobian }));
     const x = verdict.x.slice(0, n);
     if (relativeViolation(inquiry, system, x) <= 1e-6) return { ...none, outcome: 'feasible', x };
-    const level = largest(unit.constraints(x));
+    const level = Math.min(largest(unit.constraints(x)), verdict.objective);
     // Sizes taken at a far start can make a real violation look like none.
     if (level < 1e-4 && mayRepeat) return leastViolation(inquiry, given, x, false);
     const sizes = sizesAt(x, inquiry.typical);
@@ -88,6 +120,7 @@ export function leastViolation(inquiry: Inquiry, given: Model, from: Vector, may
     };
   } catch (error) {
     if (error instanceof FeasiblePoint) return { ...none, outcome: 'feasible', x: error.x };
+    if (error instanceof Stagnant) return { ...none, ...best, outcome: 'unknown' };
     throw error;
   }
 }

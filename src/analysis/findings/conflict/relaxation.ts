@@ -1,7 +1,7 @@
 import { multiplyTransposed } from '../../../linalg/sparse.ts';
 import { addScaled, clamp, type Vector } from '../../../linalg/vector.ts';
 import { elastic } from '../../../model/elastic.ts';
-import type { Model } from '../../../model/model.ts';
+import type { Model, NamedModel } from '../../../model/model.ts';
 import { deriveModel } from '../../../model/remembered.ts';
 import { formatNumber } from '../../../protocol/wording.ts';
 import { violationOf } from '../../kkt.ts';
@@ -27,7 +27,7 @@ export function describeRelaxation(
   inquiry: Inquiry,
   all: Limits,
   conflict: Conflict,
-  options: { isOnly: boolean; canDropBounds: boolean },
+  { model, ...options }: { model: NamedModel; isOnly: boolean; canDropBounds: boolean },
 ): string {
   const members = [
     ...conflict.rows.map((index) => ['rows', index] as const),
@@ -37,10 +37,10 @@ export function describeRelaxation(
   let together: Change[] = [];
   try {
     for (const [kind, index] of options.isOnly && members.length <= mostAlternatives ? members : []) {
-      const change = aloneGivingWay(inquiry, all, kind, index, conflict.x);
+      const change = aloneGivingWay(inquiry, model, all, { kind, index }, conflict.x);
       if (change) alternatives.push(change);
     }
-    if (alternatives.length === 0) together = fewestGivingWay(inquiry, all, conflict.x);
+    if (alternatives.length === 0) together = fewestGivingWay(inquiry, model, all, conflict.x);
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;
     if (alternatives.length === 0) return 'There was no time to find the smallest relaxation.';
@@ -70,7 +70,7 @@ function describe(inquiry: Inquiry, change: Change): string {
     lower === upper ? 'required value' : `${value < lower ? 'lower' : 'upper'} ${kind === 'rows' ? 'limit' : 'bound'}`;
   const label = kind === 'rows' ? inquiry.model.rowLabel(index) : inquiry.model.variableLabel(index);
   const gap = Math.abs(value - limit);
-  const digits = 5 + Math.max(0, Math.floor(Math.log10(Math.abs(limit) / gap)));
+  const digits = Math.max(5, 3 + Math.floor(Math.log10(Math.abs(limit) / gap)));
   const to = formatNumber(Math.abs(value) < 1e-6 * gap ? 0 : value, digits);
   return `${value < lower ? 'lower' : 'raise'} the ${side} of ${label} from ${formatNumber(limit)} to ${to} (by ${formatNumber(gap, 4)})`;
 }
@@ -78,12 +78,11 @@ function describe(inquiry: Inquiry, change: Change): string {
 /** Meets all other limits, and then comes as close to this one as they allow. */
 function aloneGivingWay(
   inquiry: Inquiry,
+  model: NamedModel,
   all: Limits,
-  kind: keyof Limits,
-  index: number,
+  { kind, index }: Omit<Change, 'value'>,
   from: Vector,
 ): Change | undefined {
-  const { model } = inquiry;
   const others = { ...all, [kind]: all[kind].filter((other) => other !== index) };
   const rest = subsystem(model, others, from);
   const { outcome, x: start } =
@@ -116,8 +115,7 @@ function aloneGivingWay(
 }
 
 /** The least sum of relative violations, which few rows share. */
-function fewestGivingWay(inquiry: Inquiry, all: Limits, from: Vector): Change[] {
-  const { model } = inquiry;
+function fewestGivingWay(inquiry: Inquiry, model: NamedModel, all: Limits, from: Vector): Change[] {
   const system = subsystem(model, all, clamp(from, model.lower, model.upper));
   const unit = withUnitRows(inquiry, system);
   const { model: helper, toOriginal } = elastic(unit, 1, 0.01);

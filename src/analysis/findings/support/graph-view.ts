@@ -5,8 +5,10 @@ import { rules } from '../../../autodiff/rules.ts';
 import type { Vector } from '../../../linalg/vector.ts';
 import type { SourceLocation } from '../../../protocol/results.ts';
 
+const mostGroups = 5;
+
 /** Whether an operation is piecewise constant: a comparison, logic, or rounding. */
-export function isStepwise(op: number): boolean {
+function isStepwise(op: number): boolean {
   return (op >= Op.less && op <= Op.or) || op === Op.not || op >= Op.sign;
 }
 
@@ -124,16 +126,23 @@ export class GraphView {
     return this.expressions.locate(this.graph.site[node]);
   }
 
-  /** Groups nodes by their operation and the place where it was written, in the order given. */
+  /** Groups nodes by operation and line, in the order given; by operation alone if that makes too many groups. */
   bySite(nodes: readonly number[]): number[][] {
-    const groups = new Map<number, number[]>();
-    for (const node of nodes) {
-      const key = this.graph.site[node] * 256 + this.graph.op[node];
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)!.push(node);
-    }
-    return [...groups.values()];
+    const { op, site } = this.graph;
+    const byOperation = (): number[][] => groupBy(nodes, (node) => op[node]);
+    const sites = groupBy(nodes, (node) => site[node] * 256 + op[node]);
+    if (sites.length > 20 * mostGroups) return byOperation();
+    const lines = groupBy(sites, ([node]) => `${op[node]} ${this.locate(node)?.line} ${this.locate(node)?.source}`);
+    return lines.length > mostGroups ? byOperation() : lines.map((groups) => groups.flat());
   }
 }
 
-export const everyOperand: Follow = () => true;
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(item);
+  }
+  return [...groups.values()];
+}

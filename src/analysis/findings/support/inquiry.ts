@@ -33,7 +33,7 @@ export class Inquiry {
   private judged?: Verdict;
   private reduced?: Reduction;
 
-  constructor(readonly evidence: Evidence) {
+  constructor(readonly evidence: Evidence & { reduction?: Reduction }) {
     const { model, x, run } = evidence;
     this.model = watched(model, this.checkpoint);
     [this.x, this.run, this.start] = [x, run, run?.start ?? x];
@@ -67,7 +67,7 @@ export class Inquiry {
     return (this.evaluated ??= evaluateAt(this.model, this.x));
   }
 
-  /** The run's own, whose patterns already have a symbolic factorization. */
+  /** A run's own is best, since its patterns already have a symbolic factorization. */
   get reduction(): Reduction {
     return (this.reduced ??= this.evidence.reduction ?? withoutFixedVariables(this.model));
   }

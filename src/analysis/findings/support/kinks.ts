@@ -1,6 +1,8 @@
 // Tests of smoothness from values and slopes alone. Over a shorter span a smooth function changes less; a break does not.
 import { addScaled, scale, subtract, type Vector } from '../../../linalg/vector.ts';
 import type { NamedModel } from '../../../model/model.ts';
+import { rowTermSizes } from '../../../model/sizes.ts';
+import type { Inquiry } from './inquiry.ts';
 import { indicesWhere, outputsAt, outputSlopes } from './outputs.ts';
 
 export interface Break {
@@ -10,7 +12,7 @@ export interface Break {
   sides: [number, number];
 }
 
-export function isInside({ lower, upper }: NamedModel, x: Vector): boolean {
+function isInside({ lower, upper }: NamedModel, x: Vector): boolean {
   return x.every((value, j) => lower[j] <= value && value <= upper[j]);
 }
 
@@ -62,7 +64,11 @@ export function kinksAlong(model: NamedModel, x: Vector, d: Vector, values: Vect
   return kinked;
 }
 
-/** The objective, and the rows that are active or violated. A break in any other row is out of the way. */
-export function bindingOutputs(model: NamedModel, activeRows: Int8Array): number[] {
-  return indicesWhere(model.rowCount + 1, (output) => output === 0 || activeRows[output - 1] !== 0);
+/** The objective, and the rows that are active or violated, or after a failure nearly so. Other rows are out of the way. */
+export function bindingOutputs({ model, verdict, point, sizes, failed }: Inquiry): number[] {
+  const margins = rowTermSizes(point.jacobian, sizes);
+  const slack = (i: number): number =>
+    Math.min(point.constraints[i] - model.rowLower[i], model.rowUpper[i] - point.constraints[i]);
+  const isBinding = (i: number): boolean => verdict.activeRows[i] !== 0 || (failed && slack(i) <= 0.05 * margins[i]);
+  return indicesWhere(model.rowCount + 1, (output) => output === 0 || isBinding(output - 1));
 }

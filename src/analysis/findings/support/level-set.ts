@@ -1,7 +1,17 @@
 import { kktSystemFor, type KktSystem } from '../../../linalg/kkt-system.ts';
 import { seededRandom } from '../../../linalg/random.ts';
 import { multiply, type SparseMatrix } from '../../../linalg/sparse.ts';
-import { add, addScaled, allFinite, clamp, dot, multiplyEntries, scale, type Vector } from '../../../linalg/vector.ts';
+import {
+  add,
+  addScaled,
+  allFinite,
+  clamp,
+  dot,
+  multiplyEntries,
+  normInf,
+  scale,
+  type Vector,
+} from '../../../linalg/vector.ts';
 import { evaluateAt, lagrangianGradient, type Evaluated } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
 import { rowTermSizes } from '../../../model/sizes.ts';
@@ -17,6 +27,12 @@ export interface Minimum {
   heldRows: Int8Array;
   heldVariables: Vector;
   checkpoint(): void;
+}
+
+/** A system with its count of zero pivots. */
+interface Factored {
+  system: KktSystem;
+  zero: number;
 }
 
 /** How far a probe goes, relative to the variables' sizes. */
@@ -42,6 +58,9 @@ export class LevelSet {
   private readonly hessian: SparseMatrix;
   private readonly diagonal: Vector;
   private readonly rowSizes: Vector;
+  private readonly softness: Vector;
+  private readonly shift: number;
+  private factored?: Factored;
 
   constructor(private readonly minimum: Minimum) {
     const { model, point, sizes, multipliers } = minimum;
@@ -52,15 +71,30 @@ export class LevelSet {
     for (let j = 0; j < sizes.length; j++)
       largest = Math.max(largest, (Math.abs(point.gradient[j]) + this.diagonal[j] * sizes[j]) * sizes[j]);
     this.objectiveScale = largest;
+    this.shift = model.exactHessian ? 1e-7 : 1e-4;
+    this.softness = this.rowSizes.map(
+      (size, i) => ((minimum.heldRows[i] ? 1e-10 : 1e30) * (size ** 2 || 1)) / (largest || 1),
+    );
     this.units = this.diagonal.map((entry, j) => Math.max(entry, (1e-6 * (largest || 1)) / sizes[j] ** 2));
+  }
+
+  /** A quick proof of independence. A combination of held rows that cancels would pass through the system undamped. */
+  hasIndependentRows(): boolean {
+    const { sizes, heldRows } = this.minimum;
+    const { system, zero } = this.factoredAtMinimum();
+    const random = seededRandom(13);
+    const roots = this.softness.map((softness, i) => (heldRows[i] ? Math.sqrt(softness) : 0));
+    const rightSide = roots.map((root) => root * (0.5 + random()) * (random() < 0.5 ? -1 : 1));
+    const { dual } = system.solve(new Float64Array(sizes.length), rightSide);
+    return zero === 0 && normInf(multiplyEntries(roots, dual)) < 1e-6;
   }
 
   /** A generic direction of relative length 1 with no curvature, by inverse iteration from a seeded one. */
   flatDirection(): Vector | undefined {
-    const { model, point, sizes, heldVariables } = this.minimum;
+    const { model, sizes, heldVariables } = this.minimum;
     if (!allFinite(this.hessian.values)) return undefined;
-    const shift = model.exactHessian ? 1e-7 : 1e-4;
-    const system = this.factor(this.hessian, point.jacobian, shift, -1);
+    const { shift } = this;
+    const { system } = this.factoredAtMinimum();
     const random = seededRandom(11);
     const none = new Float64Array(model.rowCount);
     let direction: Vector = sizes.map((size, j) =>
@@ -101,7 +135,7 @@ export class LevelSet {
       previous = excess;
       // Newton's method, damped less and less since the solutions are not isolated (Li, Fukushima, Qi and Yamashita).
       const here = evaluateAt(model, x);
-      const system = this.factor(model.hessian(x, 1, multipliers), here.jacobian, dampings[round], main);
+      const { system } = this.factor(model.hessian(x, 1, multipliers), here.jacobian, dampings[round], main);
       x = add(x, system.solve(scale(-1, lagrangianGradient(here, multipliers)), drift).primal);
       if (!allFinite(x)) return undefined;
     }
@@ -109,15 +143,19 @@ export class LevelSet {
 
   /** What rounding, and the slope that the solve left, can add to the objective over a step. */
   private allowedRise(step: Vector): number {
-    const { point, multipliers } = this.minimum;
+    const { point, multipliers, sizes } = this.minimum;
+    const length = relativeLength(step, sizes);
     const residual = lagrangianGradient(point, multipliers);
     let [curved, sloped] = [0, 0];
     for (let j = 0; j < step.length; j++) {
+      // A variable that hardly moves may be so steep that it would excuse any rise.
+      if (Math.abs(step[j]) < 1e-6 * length * sizes[j]) continue;
       curved += this.diagonal[j] * step[j] ** 2;
       sloped += Math.abs(residual[j] * step[j]);
     }
     const leftover = Math.min(2 * sloped, 1e-8 * this.objectiveScale);
-    return 1e-12 * Math.abs(point.objective) + 1e-14 * curved + leftover + 1e-22 * this.objectiveScale || 1e-300;
+    const level = Math.abs(point.objective);
+    return 1e-12 * level + 1e-14 * curved + leftover + Math.min(level, 1e-22 * this.objectiveScale) || 1e-300;
   }
 
   /** Half the way to the first limit, or the stride if that is less. */
@@ -137,16 +175,20 @@ export class LevelSet {
     return Math.max(t, 0);
   }
 
-  private factor(hessian: SparseMatrix, jacobian: SparseMatrix, shift: number, pinned: number): KktSystem {
-    const { heldRows, heldVariables, checkpoint } = this.minimum;
+  private factoredAtMinimum(): Factored {
+    return (this.factored ??= this.factor(this.hessian, this.minimum.point.jacobian, this.shift, -1));
+  }
+
+  private factor(hessian: SparseMatrix, jacobian: SparseMatrix, shift: number, pinned: number): Factored {
+    const { heldVariables, checkpoint } = this.minimum;
+    this.factored = undefined;
     const system = kktSystemFor({ hessian, jacobian });
-    const softness = (size: number, i: number): number =>
-      ((heldRows[i] ? 1e-10 : 1e30) * (size ** 2 || 1)) / (this.objectiveScale || 1);
+
     const primal = this.units.map((unit, j) => (heldVariables[j] || j === pinned ? 1e24 : shift) * unit);
-    system.factor(
-      { hessian, jacobian, primal, dual: this.rowSizes.map(softness) },
+    const { zero } = system.factor(
+      { hessian, jacobian, primal, dual: this.softness },
       { checkpoint, pivotThreshold: 1e-6 },
     );
-    return system;
+    return { system, zero };
   }
 }

@@ -27,33 +27,19 @@ export function findDependence(set: RowSet): Dependence | undefined {
   const core = peeled(set);
   if (core.length === 0) return undefined;
   const { matrix, factors } = equilibrated(set, core);
-  const { rowCount, columnCount } = matrix.pattern;
-  const hessian = zeroHessianFor(matrix);
-  const system = new KktSystem(hessian.pattern, matrix.pattern);
-  // [αI, Aᵀ; A, −αI] damps a left singular vector by α² / (α² + σ²), without squaring the condition number.
-  const alpha = set.tolerance;
-  system.factor(
-    { hessian, jacobian: matrix, primal: filled(columnCount, alpha), dual: filled(rowCount, alpha) },
-    { checkpoint: set.checkpoint, pivotThreshold: 1e-3 },
-  );
-  const none = new Float64Array(columnCount);
-  const project = (seed: number): Vector | undefined => {
-    const random = seededRandom(seed);
-    let y: Vector = factors.map(() => (random() < 0.5 ? -1 : 1) * (0.5 + random()));
-    for (let round = 0; round < 6; round++) {
-      set.checkpoint();
-      const next = scale(-alpha, system.solve(none, y).dual);
-      const kept = norm2(next) / norm2(y);
-      if (!(kept > 1e-7)) return undefined;
-      y = scale(1 / normInf(next), next);
-      if (round > 0 && kept > 0.999999) break;
-    }
-    return norm2(multiplyTransposed(matrix, y)) <= alpha * norm2(y) ? y : undefined;
-  };
-  const first = project(1);
-  if (!first) return undefined;
+  const system = new KktSystem(zeroHessianFor(matrix).pattern, matrix.pattern);
+  const isNull = (y: Vector): boolean => norm2(multiplyTransposed(matrix, y)) <= set.tolerance * norm2(y);
+  // The coarse filter needs no pivoting, which is far cheaper, and settles all but nearly dependent rows.
+  let project = nullFilter(system, matrix, Math.max(set.tolerance, 1e-6), 1e-8, set.checkpoint);
+  let first = project(1);
+  if (first && !isNull(first)) {
+    project = nullFilter(system, matrix, set.tolerance, 1e-3, set.checkpoint);
+    first = project(1);
+  }
+  if (!first || !isNull(first)) return undefined;
   const second = project(2) ?? first;
-  const takesPart = (k: number): boolean => Math.abs(first[k]) + Math.abs(second[k]) > 100 * alpha;
+  const takesPart = (k: number): boolean =>
+    Math.abs(first[k]) + Math.abs(second[k]) > Math.max(100 * set.tolerance, 1e-8);
   const weights = new Float64Array(set.jacobian.pattern.rowCount);
   core.forEach((row, k) => (weights[row] = takesPart(k) ? first[k] * factors[k] : 0));
   const largest = first.findIndex((value) => Math.abs(value) > 0.999);
@@ -62,6 +48,36 @@ export function findDependence(set: RowSet): Dependence | undefined {
     rows: core.filter((_row, k) => takesPart(k)),
     weights,
     isSingle: first.every((value, k) => Math.abs(second[k] - ratio * value) <= 1e-6),
+  };
+}
+
+/**
+ * Solving with [αI, Aᵀ; A, −αI] damps a left singular vector by α² / (α² + σ²), without squaring the condition number.
+ * The filter gives what is left of a seeded vector, unless that dies out.
+ */
+function nullFilter(
+  system: KktSystem,
+  matrix: SparseMatrix,
+  alpha: number,
+  pivotThreshold: number,
+  checkpoint: () => void,
+): (seed: number) => Vector | undefined {
+  const { rowCount, columnCount } = matrix.pattern;
+  const [primal, dual] = [filled(columnCount, alpha), filled(rowCount, alpha)];
+  system.factor({ hessian: zeroHessianFor(matrix), jacobian: matrix, primal, dual }, { checkpoint, pivotThreshold });
+  const none = new Float64Array(columnCount);
+  return (seed) => {
+    const random = seededRandom(seed);
+    let y: Vector = dual.map(() => (random() < 0.5 ? -1 : 1) * (0.5 + random()));
+    for (let round = 0; round < 6; round++) {
+      checkpoint();
+      const next = scale(-alpha, system.solve(none, y).dual);
+      const kept = norm2(next) / norm2(y);
+      if (!(kept > (round === 0 ? 1e-6 : 1e-2))) return undefined;
+      y = scale(1 / normInf(next), next);
+      if (round > 0 && kept > 0.999999) break;
+    }
+    return y;
   };
 }
 
@@ -108,7 +124,8 @@ function equilibrated(set: RowSet, rows: number[]): { matrix: SparseMatrix; fact
     columnSizes[j] = Math.max(columnSizes[j], Math.abs(entry));
     count++;
   };
-  const factors = Float64Array.from(rows, (row) => 1 / (forEachEntry(set, row, measure) || 1));
+  const factors = new Float64Array(rows.length);
+  rows.forEach((row, k) => (factors[k] = 1 / (forEachEntry(set, row, measure) || 1)));
   const position = new Int32Array(columnSizes.length);
   let columnCount = 0;
   for (let j = 0; j < position.length; j++) if (columnSizes[j] > 0) position[j] = columnCount++;
