@@ -1,11 +1,12 @@
 import { compileFunctions } from '../autodiff/compile-functions.ts';
 import type { Functions } from '../autodiff/functions.ts';
 import type { Expressions } from '../autodiff/graph.ts';
+import { tieredFunctions } from '../autodiff/tiered-functions.ts';
 import type { NamedModel, Residuals } from './model.ts';
 
 /** A graph's functions, with its residuals if it has them. These are compiled only if a method asks for them. */
 export function graphFunctions(expressions: Expressions): Functions & { residuals?: Residuals } {
-  const functions = compileFunctions(expressions);
+  const functions = tieredFunctions(expressions);
   const rows = expressions.residuals;
   if (!rows) return functions;
   let compiled: Functions | undefined;

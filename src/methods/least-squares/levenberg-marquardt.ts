@@ -1,6 +1,7 @@
 import { columnNorms, withScaledColumns } from '../../linalg/column-spectrum.ts';
 import { multiply, multiplyTransposed, type SparseMatrix } from '../../linalg/sparse.ts';
 import { add, clamp, dot, multiplyEntries, norm2, scale, subtract, type Vector } from '../../linalg/vector.ts';
+import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Model } from '../../model/model.ts';
 import { deriveModel } from '../../model/remembered.ts';
 import type { Algorithm, Context, Steps } from '../algorithm.ts';
@@ -14,9 +15,18 @@ export interface LevenbergMarquardtOptions {
   initialRadius?: number;
 }
 
+const mostEntries = 20_000_000;
+
 export const levenbergMarquardt: Algorithm<LevenbergMarquardtOptions> = {
   defaults: { initialRadius: 1 },
   rules: { initialRadius: { above: 0 } },
+  refuse(model) {
+    // A dense Jacobian makes a dense Hessian, whose size is cheap to estimate.
+    const entries = model.residuals!.count * model.variableCount;
+    return !hasUsableHessian(model) && entries > mostEntries
+      ? `its Jacobian may have ${entries} entries, and the limit is ${mostEntries}`
+      : undefined;
+  },
   steps,
 };
 

@@ -1,0 +1,26 @@
+import { compileFunctions } from './compile-functions.ts';
+import type { Functions } from './functions.ts';
+import type { Expressions } from './graph.ts';
+
+/** After this many gradients, and this many interpreted operations, even small kernels repay their making. */
+const [hotGradients, hotOperations] = [200, 2e6];
+const smallestKernel = 200;
+
+/** `compileFunctions`, done again with more kernels once the functions prove to be called very often. */
+export function tieredFunctions(expressions: Expressions): Functions {
+  let current = compileFunctions(expressions);
+  // A large graph had its kernels from the start.
+  const { size } = expressions.graph;
+  let untilHot = size > 200_000 ? Infinity : Math.ceil(Math.max(hotGradients, hotOperations / size));
+  return {
+    objective: (x) => current.objective(x),
+    constraints: (x) => current.constraints(x),
+    gradient(x) {
+      if (--untilHot === 0) current = compileFunctions(expressions, smallestKernel);
+      return current.gradient(x);
+    },
+    jacobian: (x) => current.jacobian(x),
+    hessian: (x, objectiveWeight, multipliers) => current.hessian(x, objectiveWeight, multipliers),
+    hessianEntries: () => current.hessianEntries(),
+  };
+}
