@@ -113,8 +113,8 @@ export interface History {
 
 export interface RunOutput {
   solve: SolveId;
-  /** 'failed': the user's code threw. */
-  state: 'running' | 'paused' | 'finished' | 'failed';
+  /** 'failed': the user's code threw. 'stopped': it was cut off before it could return a point. */
+  state: 'running' | 'paused' | 'finished' | 'failed' | 'stopped';
   problem: ProblemFacts;
   method: string;
   tolerance: number;

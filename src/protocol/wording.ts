@@ -34,11 +34,16 @@ const statusNames = new Map([
   ['running', 'Solving'],
   ['paused', 'Paused'],
   ['failed', 'Ended by an error'],
-  ['skipped', 'Not run'],
+  ['stopped', 'Stopped without a result'],
 ]);
 
-export function statusName(status: Status | RunOutput['state'] | 'skipped', goal?: Goal): string {
+export function statusName(status: Status | RunOutput['state'], goal?: Goal): string {
   return status === 'optimal' && goal === 'feasibility' ? 'Feasible point found' : (statusNames.get(status) ?? status);
+}
+
+/** At an infeasible, unbounded or undefined point the multipliers say nothing about the optimum. */
+export function hasShadowPrices({ verdict }: RunOutput): boolean {
+  return !verdict || ['optimal', 'saddle', 'feasible'].includes(verdict.status);
 }
 
 export function objectiveName(goal: Goal): string {

@@ -5,7 +5,7 @@ import type { Finding } from '../protocol/results.ts';
 
 /** With the plain text, this leaves an output under 1 MB. */
 const dataBytes = 900_000;
-export const textLength = 12_000;
+const textLength = 12_000;
 /** A notebook file puts each value on a line of its own, this much further in than the output's root. */
 const notebookIndent = 12;
 

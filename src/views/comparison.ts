@@ -6,7 +6,7 @@ import { summarize } from './batch.ts';
 import { bundle, clip } from './bundle.ts';
 import { choosePlane, rangeAround, sampleSurface } from './surface.ts';
 import type { Plane } from './surface.ts';
-import { solvesText } from './text.ts';
+import { solvesText, textTable } from './text.ts';
 import { evenly, highest, notable } from '../protocol/thin.ts';
 import { largestResidual, moved } from './trace.ts';
 
@@ -56,7 +56,10 @@ export function renderComparison({ total, entries }: Comparison): MimeBundle {
 const costs: Cost[] = ['iterations', 'evaluations', 'seconds'];
 
 function comparisonText({ methods, problems, solves }: ComparisonOutput): string {
-  return `${counted(methods.length, 'method')} on ${counted(problems, 'problem')}\n${solvesText(solves)}`;
+  const title = `${counted(methods.length, 'method')} on ${counted(problems, 'problem')}`;
+  const rows = methods.map(({ method, solved, attempted }) => [method, solved, attempted]);
+  const totals = problems > 1 ? `${textTable(['method', 'locally optimal', 'attempted'], rows)}\n\n` : '';
+  return `${title}\n${totals}${solvesText(solves)}`;
 }
 
 function summaryOf({ problem, method, run, skipped }: Entry): SolveSummary {

@@ -54,7 +54,7 @@ export function runOutput(state: SolveState, room: Room, traceLimit: number): Ru
     findings: savedFindings(run?.findings ?? model.notes, room),
     trace: traceColumns(records, traceLimit),
   };
-  if (phase === 'running' || phase === 'failed') return output;
+  if (phase !== 'paused' && phase !== 'finished') return output;
   return {
     ...output,
     solution: unlessItThrows(() => (run ? finalSolution(state, run, room(500)) : currentSolution(state, room(500)))),

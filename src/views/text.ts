@@ -1,7 +1,14 @@
 // The plain text beside each output, for terminals, diffs and viewers without our renderer.
 import type { Cell, RunOutput, SolutionTable, SolveSummary, Thinned } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
-import { formatCount, formatNumber, formatSeconds, headline, statusName } from '../protocol/wording.ts';
+import {
+  formatCount,
+  formatNumber,
+  formatSeconds,
+  hasShadowPrices,
+  headline,
+  statusName,
+} from '../protocol/wording.ts';
 import { clip } from './bundle.ts';
 
 export const textRows = 20;
@@ -30,15 +37,13 @@ export function findingsText({ items, total }: Thinned<Finding>): string[] {
   return total > items.length ? [...lines, `… and ${formatCount(total - items.length)} more findings`] : lines;
 }
 
-function solutionText(title: string, table: SolutionTable): string {
+function solutionText(title: string, table: SolutionTable, priced: boolean): string {
   const { label, value, lower, upper, active, multiplier, standardError } = table;
-  const columns = [label, value, lower, upper, active, multiplier, ...(standardError ? [standardError] : [])];
-  const header = [title, 'value', 'lower', 'upper', 'active', 'shadow price', 'standard error'].slice(
-    0,
-    columns.length,
-  );
-  const rows = label.slice(0, textRows).map((_, k) => columns.map((column) => column[k]));
-  return `\n${textTable(header, rows, table.total)}`;
+  const columns: Record<string, Cell[]> = { [title]: label, value, lower, upper, active };
+  if (priced) columns['shadow price'] = multiplier;
+  if (standardError) columns['standard error'] = standardError;
+  const rows = label.slice(0, textRows).map((_, k) => Object.values(columns).map((column) => column[k]));
+  return `\n${textTable(Object.keys(columns), rows, table.total)}`;
 }
 
 export function runText(run: RunOutput): string {
@@ -48,8 +53,9 @@ export function runText(run: RunOutput): string {
   lines.push(...findingsText(run.findings));
   if (run.verdict?.skippedChecks.length)
     lines.push(`Not checked, for lack of time: ${run.verdict.skippedChecks.join(', ')}.`);
-  if (run.solution) lines.push(solutionText('variable', run.solution.variables));
-  if (run.solution?.constraints.total) lines.push(solutionText('constraint', run.solution.constraints));
+  if (run.solution) lines.push(solutionText('variable', run.solution.variables, hasShadowPrices(run)));
+  if (run.solution?.constraints.total)
+    lines.push(solutionText('constraint', run.solution.constraints, hasShadowPrices(run)));
   return lines.join('\n');
 }
 

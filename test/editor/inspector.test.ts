@@ -207,3 +207,19 @@ test('a live output keeps its tab and its elements while it grows', async () => 
   await editor.output('role=tab[name="Solution"]');
   await editor.output('role=tab[name="Iterations"][selected]');
 });
+
+test('compare draws a performance profile, and a row of its runs opens in the inspector', async () => {
+  const code = `const valleys = [1, 10, 100].map((depth) => problem({
+  name: 'valley ' + depth,
+  variables: { x: -1.2, y: 1 },
+  minimize: ({ x, y }) => depth * (y - x ** 2) ** 2 + (1 - x) ** 2,
+}));
+await compare(valleys, ['trust-newton', 'l-bfgs']);`;
+  await editor.open('compare.optnb', notebook(code));
+  expect((await editor.run(0)).success).toBe(true);
+  await editor.output('text=6 of 6 runs locally optimal');
+  await editor.output(chart('Performance profile', '.scatterlayer .trace:nth-child(2) .js-line'));
+  await click(editor.output('role=tab[name="Runs"]'));
+  await click(editor.output('role=gridcell[name="l-bfgs"]'));
+  await editor.panel('.k-headline:has-text("l-bfgs")');
+});

@@ -51,6 +51,16 @@ test('shadow prices along the way have the signs of the final ones under maximiz
   expect(shown(capped).history.steps.at(-1).constraints.multiplier[0]).toBeCloseTo(3, 5);
 });
 
+test('an infeasible point shows no shadow prices', () => {
+  const text = (status) => renderSolve(altered(state.records, { status }))['text/plain'];
+  expect(text('optimal')).toContain('shadow price');
+  expect(text('infeasible')).not.toContain('shadow price');
+});
+
+test('a solve that was cut off is not called an error', () => {
+  expect(renderSolve({ ...altered(state.records), run: undefined }, 'stopped')['text/plain']).toMatch(/^Stopped/);
+});
+
 test('a paused stepper shows where it stands, and its verdict once it has finished', async () => {
   const stepper = await debug(valley);
   const { x } = await stepper.step(3);
@@ -149,7 +159,9 @@ test('a performance profile is the share of problems solved within each ratio, n
     entry('b', 1, 'infeasible'),
   ];
   entries.push({ problem: 'p', method: 'a', skipped: 'too large' }, entry('b', 0));
-  const { profiles, problems } = shown(exhibit({ kind: 'comparison', total: 8, entries }));
+  const bundle = renderValue(exhibit({ kind: 'comparison', total: 8, entries }));
+  const { profiles, problems } = reread(bundle);
+  expect(bundle['text/plain']).toMatch(/attempted\na +3 +3\nb +3 +4\n/);
   expect(problems).toBe(4);
   expect(profiles.find(({ cost }) => cost === 'iterations').methods).toEqual([
     { method: 'a', ratio: [1, 3], share: [0.5, 0.75] },

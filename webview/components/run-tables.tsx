@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import type { BreakdownRow } from '../../src/protocol/inspector.ts';
 import type { RunOutput, SolutionTable, Trace } from '../../src/protocol/outputs.ts';
 import { violationOf } from '../../src/protocol/rows.ts';
-import { formatNumber } from '../../src/protocol/wording.ts';
+import { formatNumber, hasShadowPrices } from '../../src/protocol/wording.ts';
 import { Thinning } from './controls.tsx';
 import type { GridColumn } from './columns.ts';
 import { field } from './columns.ts';
@@ -102,7 +102,14 @@ export function solutionColumns(run: RunOutput, family: Family): GridColumn<Solu
       text: (row) => (violated(row) ? `violated by ${formatNumber(violation(row), 3)}` : undefined),
       tone: (row) => (violated(row) ? 'error' : 'info'),
     }),
-    field('multiplier', 'shadow price', { digits: 6, tone: (row) => row.multiplier === 0 && 'muted' }),
+    ...(hasShadowPrices(run)
+      ? [
+          field<SolutionRow>('multiplier', 'shadow price', {
+            digits: 6,
+            tone: (row) => row.multiplier === 0 && 'muted',
+          }),
+        ]
+      : []),
   ];
 }
 

@@ -9,7 +9,7 @@ import { Icon } from './icon.tsx';
 import type { IconName } from './icon.tsx';
 
 export function toneOf(status: string): 'good' | 'warning' | 'error' {
-  return status === 'optimal' ? 'good' : status === 'feasible' || status === 'saddle' ? 'warning' : 'error';
+  return status === 'optimal' ? 'good' : ['feasible', 'saddle', 'stopped'].includes(status) ? 'warning' : 'error';
 }
 
 interface HeadlineProps {

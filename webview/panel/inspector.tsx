@@ -42,7 +42,7 @@ function useRun(target: InspectorTarget): { run?: RunOutput; gone: boolean } {
         setGone(!('result' in answer));
         if (!('result' in answer)) return;
         if (answer.result) setRun((latest = answer.result));
-        if (latest?.state === 'finished' || latest?.state === 'failed') return;
+        if (latest?.state !== 'running' && latest?.state !== 'paused') return;
         await new Promise((resolve) => setTimeout(resolve, pollMilliseconds));
       }
     };
