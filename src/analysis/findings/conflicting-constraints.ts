@@ -37,6 +37,7 @@ export function* conflictingConstraints(inquiry: Inquiry): Generator<Finding> {
       const limits = { ...all, rows };
       const test = search.test(limits, from);
       if (test.outcome === 'unknown' && run && conflicts.length === 0) throw new Inconclusive();
+      if (test.outcome === 'feasible' && rows === all.rows) inquiry.feasiblePoint = test.x;
       if (test.outcome !== 'conflict') break;
       if (conflicts.length === 0 && !search.isGlobal(test.support) && isSolvable(inquiry)) break;
       conflicts.push(search.reduce(limits, test));
@@ -60,9 +61,10 @@ export function* conflictingConstraints(inquiry: Inquiry): Generator<Finding> {
 function isSolvable(inquiry: Inquiry): boolean {
   const { model, run, start, secondsLeft } = inquiry;
   if (run?.stop.reason === 'locally-infeasible' && run.method === 'interior-point') return false;
-  const { status } = solveHelper(inquiry, deriveModel(model, { start }));
+  const { status, x } = solveHelper(inquiry, deriveModel(model, { start }));
   if (status === 'infeasible' && inquiry.secondsLeft < 0.5 * secondsLeft) throw new Inconclusive();
-  return status !== 'infeasible' && status !== 'undefined';
+  if (status !== 'infeasible' && status !== 'undefined') inquiry.feasiblePoint = x;
+  return inquiry.feasiblePoint !== undefined;
 }
 
 function report({ model, run }: Inquiry, { rows, bounds, isGlobal, doubt }: Conflict, relaxation: string): Finding {

@@ -1,15 +1,16 @@
 import { symmetricEigen } from '../../linalg/dense-decompositions.ts';
 import { symmetricToDense } from '../../linalg/dense.ts';
-import { normInf, scale } from '../../linalg/vector.ts';
+import { normInf, scale, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { counted, formatCount, formatNumber } from '../../protocol/wording.ts';
 import type { TraceRecord } from '../history.ts';
+import { violationOf } from '../kkt.ts';
 import { objectiveNoise } from '../noise.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
 import { diagonalOf } from './support/level-set.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
-import { listOf, short } from './support/wording.ts';
+import { listOf, short, valuesOf } from './support/wording.ts';
 
 interface Cause {
   text: string;
@@ -31,6 +32,7 @@ export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
   )
     return;
   const { reason } = run.stop;
+  if (reason === 'locally-infeasible' && inquiry.feasiblePoint) return yield trapped(inquiry, inquiry.feasiblePoint);
   const hasGivenUp = !succeeded && (reason === 'iteration-limit' || reason === 'time-limit' || reason === 'stalled');
   if (!hasGivenUp && !(succeeded && run.records.length > manySteps)) return;
   const steps = run.records.filter(({ outcome }) => outcome !== 'rejected' && outcome !== 'invalid');
@@ -52,6 +54,22 @@ export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
     message: `${text}${forecast} ${cause.text}`,
     advice: cause.advice + goOn,
     involves: cause.involves ?? [],
+  };
+}
+
+function trapped({ model, x, verdict }: Inquiry, feasible: Vector): Finding {
+  const { constraints, kkt } = verdict;
+  const violation = (i: number): number => violationOf(constraints[i], model.rowLower[i], model.rowUpper[i]);
+  const involves = indicesWhere(model.rowCount, (i) => violation(i) > 1e-6 * kkt.feasibility).map((i) =>
+    model.rowLabel(i),
+  );
+  const moved = indicesWhere(x.length, (j) => feasible[j] !== x[j]);
+  return {
+    ...{ code: 'slow-convergence', severity: 'warning', involves },
+    message:
+      `The method got stuck with ${listOf(involves)} violated by up to ${short(kkt.feasibility)}, but the constraints ` +
+      `can be met, to within the tolerance: a search found such a point at ${valuesOf(model, moved, feasible)}.`,
+    advice: 'Start from there or from another point, or let multistart(problem) try many.',
   };
 }
 

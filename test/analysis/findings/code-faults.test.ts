@@ -119,6 +119,7 @@ describe('not-deterministic', () => {
     expect(alarms(await solved({ variables: { x: 3 }, minimize: opaque(({ x }) => (calls++, (x - 1) ** 2)) }))).toEqual(
       [],
     );
+    expect(calls).toBeGreaterThan(2);
   });
 });
 

@@ -130,6 +130,15 @@ describe(code, () => {
     }
   });
 
+  test('a method that is trapped short of a feasible point is told where one is', async () => {
+    const wall = ({ x }) => x ** 3 - 3 * x + 3 <= 0;
+    const trapped = { variables: { x: 1.2 }, minimize: ({ x }) => (x - 1) ** 2, subjectTo: { wall } };
+    const findings = await solved(trapped, { method: 'interior-point' });
+    expect(findings).toMatchObject([
+      { code: 'slow-convergence', involves: ['wall'], message: expect.stringMatching(/can be met.*x = -/) },
+    ]);
+  });
+
   test('in random linear systems, the set conflicts and none of its parts does', async () => {
     const row = fc.tuple(
       fc.array(fc.integer({ min: -3, max: 3 }), { minLength: 3, maxLength: 3 }),

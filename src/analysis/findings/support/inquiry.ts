@@ -29,6 +29,8 @@ export class Inquiry {
   readonly findings: Finding[] = [];
   /** Variables that a finding has shown to have no slope, which would otherwise also count as flat. */
   readonly idle = new Set<number>();
+  /** A point that meets every limit, if the search for a conflict came upon one. */
+  feasiblePoint?: Vector;
   private evaluated?: Evaluated;
   private judged?: Verdict;
   private reduced?: Reduction;
