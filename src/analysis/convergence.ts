@@ -31,9 +31,9 @@ export class ConvergenceTest {
     this.unit = Math.min(1, normInf(start.gradient)) || 1;
   }
 
-  /** Whether the objective has long been level, with the residuals no smaller. */
+  /** Whether neither the objective nor the residuals have improved for long, or for less long with the objective level. */
   get isAtStandstill(): boolean {
-    return Math.min(this.levelSteps, this.stepsWithoutProgress) >= 40 * this.patience;
+    return this.stepsWithoutProgress >= (this.levelSteps >= 40 * this.patience ? 40 : 200) * this.patience;
   }
 
   /** For when the method starts again. */

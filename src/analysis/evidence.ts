@@ -1,4 +1,5 @@
 import type { Vector } from '../linalg/vector.ts';
+import type { Reduction } from '../model/fixed-variables.ts';
 import type { Iterate, Model, NamedModel } from '../model/model.ts';
 import type { KktResiduals, Status, Stop } from '../protocol/results.ts';
 import type { TraceRecord } from './history.ts';
@@ -21,6 +22,8 @@ export interface Evidence {
   model: NamedModel;
   /** Where the solve ended, or the point given to `diagnose`. */
   x: Vector;
+  /** The solve's own, whose matrices have been ordered already. */
+  reduction?: Reduction;
   /** Absent in `diagnose`. */
   run?: {
     verdict: Verdict;

@@ -31,7 +31,8 @@ export function secondOrderVerdict(
   const { level, noise, violation } = allowance;
   const tolerance = Math.max(allowance.tolerance, 1e-8);
   const near = Math.sqrt(tolerance);
-  const negligible = Math.max(1e-2 * tolerance * level, 1e-22 * lagrangian.scale, 10 * noise);
+  const rounding = roundingError(lagrangian);
+  const negligible = Math.max(1e-2 * tolerance * level, 1e-8 * rounding, 10 * noise);
   const quadratic = new QuadraticModel(lagrangian, checkpoint);
   const { step, decrease } = quadratic.newtonStep();
   const distance = relativeLength(step, lagrangian.sizes);
@@ -44,7 +45,7 @@ export function secondOrderVerdict(
     quadratic,
     feasibility,
     allowedViolation,
-    noise: 10 * noise + roundingError(lagrangian),
+    noise: 10 * noise + rounding,
   };
   // Tiny variables make every step look short, so an objective that is not heading for zero must have settled too.
   const size = Math.abs(lagrangian.point.objective);

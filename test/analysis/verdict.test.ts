@@ -72,6 +72,14 @@ describe('a point that is not a minimum is never called optimal', () => {
     expect((await solve(testProblem('jennrich-sampson'), { method: 'narushima' })).status).toBe('feasible');
   });
 
+  test('a slope beside a variable that is all but infinitely steep', async () => {
+    const earlier = await solve(problem({ variables: { a: 1, b: 1 }, minimize: ({ a, b }) => a * a + b * b }));
+    const steep = problem({ variables: { a: 1, b: 1 }, minimize: ({ a, b }) => Math.sqrt(a) + b * b });
+    expect(
+      (await solve(steep, { start: { ...earlier, x: { a: 1e-100, b: 0.01 } }, maxIterations: 0 })).status,
+    ).not.toBe('optimal');
+  });
+
   test('a saddle among thousands of variables, with no Hessian at hand', async () => {
     const n = 4000;
     const minimize = ({ x }) => sum(x) ** 2 + sum(n, (i) => (i < 2 ? -x[i] * x[i] : x[i] * x[i]));

@@ -152,6 +152,7 @@ export class Session implements SolveState {
     const { findings, skipped } = collectFindings({
       model,
       x: verdict.x,
+      reduction: this.reduction,
       run: { verdict, stop, method: method.id, start, tolerance, records },
       solve: (helper, seconds) => solveUnseen(helper, seconds, this.isDifferenced, clock.interrupted),
       deadline: performance.now() + 1000 * this.findingSeconds(verdict),

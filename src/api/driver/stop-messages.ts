@@ -56,5 +56,5 @@ export function lostFeasibility(): Stop {
 }
 
 export function standstill(): Stop {
-  return { reason: 'stalled', message: 'Hundreds of steps changed the objective by less than 1e-7 of itself.' };
+  return { reason: 'stalled', message: 'Hundreds of steps in a row improved neither the objective nor the residuals.' };
 }

@@ -35,7 +35,7 @@ export class Inquiry {
   private judged?: Verdict;
   private reduced?: Reduction;
 
-  constructor(readonly evidence: Evidence & { reduction?: Reduction }) {
+  constructor(readonly evidence: Evidence) {
     const { model, x, run } = evidence;
     this.model = watched(model, this.checkpoint);
     [this.x, this.run, this.start] = [x, run, run?.start ?? x];
