@@ -20,7 +20,10 @@ async function runToPlot(editor) {
   const frame = await outputFrame(editor);
   await frame.locator(curve).first().waitFor({ state: 'detached' });
   const button = editor.page.getByRole('button', { name: /^Execute Cell \(/ }).first();
-  await button.evaluate((element) => element.addEventListener('pointerdown', () => (window.ranAt = Date.now())));
+  await editor.page.evaluate(() => {
+    window.ranAt = NaN;
+    window.addEventListener('pointerdown', () => (window.ranAt = Date.now()), { capture: true, once: true });
+  });
   const drawn = drawnAt(frame);
   await button.click();
   const seconds = ((await drawn) - (await editor.page.evaluate(() => window.ranAt))) / 1000;
