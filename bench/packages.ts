@@ -2,9 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { problem, range, solve } from 'karush';
+import { fetchPackage } from '../scripts/editor/fetch-package.js';
 
 const require = createRequire(import.meta.url);
-const { minimize_L_BFGS } = require('optimization-js');
+// It lists its release tools as dependencies, a thousand packages that its source does not need.
+const { minimize_L_BFGS } = require(await fetchPackage('optimization-js', '1.5.0'));
 // fmin declares itself an ES module but ships a UMD file, so it cannot be imported.
 const fmin: Record<string, (...given: unknown[]) => { fx: number }> = {};
 new Function('exports', 'module', readFileSync(require.resolve('fmin'), 'utf8'))(fmin, {});

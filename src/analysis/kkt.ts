@@ -2,6 +2,7 @@ import { normInf, type Vector } from '../linalg/vector.ts';
 import { evaluateAt, lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import type { KktResiduals } from '../protocol/results.ts';
+import { violationOf } from '../protocol/rows.ts';
 
 /** The residuals of one family of limits: the variables' bounds, or the rows. */
 export interface LimitResiduals {
@@ -19,10 +20,7 @@ export interface KktBreakdown {
   largest: KktResiduals;
 }
 
-/** How far a value lies outside its limits. NaN for NaN. */
-export function violationOf(value: number, lower: number, upper: number): number {
-  return value < lower ? lower - value : value > upper ? value - upper : value === value ? 0 : NaN;
-}
+export { violationOf };
 
 /** The room left before the limit that a multiplier's sign points at; infinite if there is no such limit. */
 export function slackOf(multiplier: number, value: number, lower: number, upper: number): number {

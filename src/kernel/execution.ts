@@ -81,7 +81,7 @@ export class Execution implements Owner {
       this.write('stderr', 'The cell was stopped in the middle of a step, so the solve has no result.\n');
     }
     try {
-      this.presenter.settle(ending ? 'paused' : 'failed');
+      this.presenter.settle(ending ? 'paused' : 'stopped');
       this.presenter.result(value, this.id);
     } catch (error) {
       // Merely looking at a value can throw, and the cell must still end.

@@ -69,7 +69,7 @@ function renderFindings(found: Finding[]): MimeBundle {
   );
 }
 
-function isFinding(record: Partial<Finding>): record is Finding {
-  const { code, severity, message, advice, involves } = record;
+export function isFinding(record: Partial<Finding> | undefined): record is Finding {
+  const { code, severity, message, advice, involves } = record ?? {};
   return [code, severity, message, advice].every((field) => typeof field === 'string') && Array.isArray(involves);
 }
