@@ -17,6 +17,7 @@ const silence = {
 
 /** The paths of the notebooks' URIs. */
 let notebooks: string[] = [];
+let refreshErrors: (() => void) | undefined;
 
 /** The editor names a cell `^/vscode-notebook-cell/<authority>/<path>#<fragment>`. */
 function isOurs(fileName: string): boolean {
@@ -25,7 +26,8 @@ function isOurs(fileName: string): boolean {
 
 export default function initialize(): ts.server.PluginModule {
   return {
-    create({ languageService, config }) {
+    create({ languageService, config, project }) {
+      refreshErrors = () => project.refreshDiagnostics();
       notebooks = config.notebooks ?? notebooks;
       const quiet = Object.entries(silence).map(([name, nothing]) => [
         name,
@@ -36,6 +38,8 @@ export default function initialize(): ts.server.PluginModule {
     },
     onConfigurationChanged(config) {
       notebooks = config.notebooks;
+      // The server may have marked the cells before Karush was chosen.
+      refreshErrors?.();
     },
   };
 }

@@ -4,7 +4,7 @@ import { describe, markdownOf } from './documentation.ts';
 import { occurrencesOf } from './occurrences.ts';
 import { problemsOf } from './problems.ts';
 import { createProject, type OpenCell } from './project.ts';
-import { spanOf } from './syntax.ts';
+import { nodeAround, spanOf } from './syntax.ts';
 
 const preferences: ts.UserPreferences = {
   includeCompletionsWithInsertText: true,
@@ -44,9 +44,11 @@ export function createLanguageService(dist: string): LanguageQuestions {
     },
 
     hover(at, offset) {
-      const { service, file } = open(at);
-      const info = service.getQuickInfoAtPosition(file.fileName, offset);
-      return info && { ...describe(info.displayParts, info), ...spanOf(info.textSpan) };
+      const cell = open(at);
+      const info = cell.service.getQuickInfoAtPosition(cell.file.fileName, offset);
+      return (
+        info && { ...describe(declaredSignature(cell, info) ?? info.displayParts, info), ...spanOf(info.textSpan) }
+      );
     },
 
     signatures(at, offset) {
@@ -76,6 +78,20 @@ export function createLanguageService(dist: string): LanguageQuestions {
       return edits.map(({ span, newText }) => ({ ...spanOf(span), text: newText }));
     },
   };
+}
+
+/** With a model's variables filled in for each type parameter, a signature would push its doc comment out of sight. */
+function declaredSignature(
+  { service, checker, file }: OpenCell,
+  info: ts.QuickInfo,
+): ts.SymbolDisplayPart[] | undefined {
+  const { parent } = nodeAround(file, spanOf(info.textSpan));
+  if (!parent || !ts.isCallExpression(parent) || parent.expression.getStart() !== info.textSpan.start) return undefined;
+  const declaration = checker.getResolvedSignature(parent)?.declaration;
+  if (!declaration || !ts.isFunctionDeclaration(declaration) || !declaration.typeParameters || !declaration.name)
+    return undefined;
+  return service.getQuickInfoAtPosition(declaration.getSourceFile().fileName, declaration.name.getStart())
+    ?.displayParts;
 }
 
 function toCompletion(entry: ts.CompletionEntry): Completion {

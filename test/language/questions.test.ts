@@ -60,6 +60,7 @@ test('hovers and completions carry types and doc comments', () => {
     start: 0,
     end: 6,
   });
+  expect(hover(can, 'sol‸ve(can)').signature).toMatch(/^function solve<V[^\n]*$/);
   expect(hover('me‸thod').signature).toMatch(/^function method</);
   expect(hover('me‸thod').documentation).toMatch(/own options[^]*```typescript\nawait solve/);
   expect(hover('const problem = prob‸lem({ variables: {} })').signature).toMatch(/^function problem</);

@@ -38,7 +38,7 @@ export function registerKernels(context: vscode.ExtensionContext): Kernels {
   const handedOver = new WeakSet<vscode.NotebookDocument>();
   const selection = new vscode.EventEmitter<void>();
   const progress = new vscode.EventEmitter<CellProgress>();
-  const own = createController('karush', notebookType, [cellLanguage, 'typescript']);
+  const own = createController('karush', notebookType, [cellLanguage]);
   const jupyter = createController('karush-jupyter', jupyterType, ['typescript', 'javascript', cellLanguage]);
 
   const kernels: Kernels = {

@@ -5,6 +5,8 @@ import { codeCellsOf, locate, rangeOf } from './cells.ts';
 import type { LanguageClient } from './client.ts';
 
 const pauseMilliseconds = 300;
+/** How long the worker waits for another notebook after the last has closed. */
+const lingerMilliseconds = 60_000;
 
 /** Checks the notebooks on screen whenever typing pauses or a file that they might import changes. */
 export function registerTypeErrors(client: LanguageClient, kernels: Kernels): vscode.Disposable {
@@ -42,7 +44,7 @@ export function registerTypeErrors(client: LanguageClient, kernels: Kernels): vs
     const open = vscode.workspace.notebookDocuments.filter(isOpen);
     const kept = new Set(open.flatMap(codeCellsOf).map(({ uri }) => `${uri}`));
     for (const [uri] of [...collection]) if (!kept.has(`${uri}`)) collection.delete(uri);
-    if (open.length === 0) client.stop();
+    if (open.length === 0) timer = setTimeout(client.stop, lingerMilliseconds);
   }
 
   function cancel(): void {
