@@ -164,6 +164,7 @@ test('a TypeScript cell that is pasted in runs', async () => {
 test.each(examples.filter((name) => name.endsWith('.optnb')))('%s shows no false error', async (name) => {
   // Cells are checked in order, so the error in an added last cell shows that all of them have been.
   const { cells } = JSON.parse(readFileSync(join('examples', name), 'utf8'));
-  await editor.open(name, notebook(...cells, 'undeclared'));
-  await expect.poll(errors).toEqual([[cells.length, 'undeclared', 2304]]);
+  const code = cells.filter(({ cell_type }) => cell_type === 'code');
+  await editor.open(name, notebook(...code, 'undeclared'));
+  await expect.poll(errors).toEqual([[code.length, 'undeclared', 2304]]);
 });
