@@ -9,7 +9,8 @@ export type Divergence = 'unbounded' | 'unattained';
 /** Watches for iterates that run away. Size alone proves nothing, since a solution may simply be huge. */
 export class DivergenceTest {
   private readonly far: number;
-  private readonly startSlope: number;
+  /** The first slope that is not zero. */
+  private startSlope: number;
 
   constructor(
     private readonly model: Model,
@@ -24,10 +25,11 @@ export class DivergenceTest {
   }
 
   check(point: Evaluated, previous: Vector): Divergence | undefined {
-    const { start, startSlope } = this;
+    const { start } = this;
     const fallen = start.objective - point.objective;
     if (!(fallen > 0)) return undefined;
     const slope = normInf(point.gradient);
+    const startSlope = (this.startSlope ||= slope);
     if (slope > 0 && slope < 1e-120 * startSlope) return 'unattained';
     const isFar = this.openSize(point.x) >= this.far;
     const isSteep = point.objective < 0 && slope > 1e15 * startSlope;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { debug, listMethods, method, problem, range, solve, sum } from 'karush';
 
 const rosenbrock = problem({
@@ -68,6 +68,21 @@ test('the iteration limit ends a run without a claim of success', async () => {
 test('a time limit of zero gives the start', async () => {
   const run = await solve(rosenbrock, { maxSeconds: 0 });
   expect([run.stop.reason, run.x, run.trace.length]).toEqual(['time-limit', { x: -1.2, y: 1 }, 1]);
+});
+
+test('time spent between steps counts towards the limit, and time paused in a stepper does not', async () => {
+  const now = vi.spyOn(performance, 'now');
+  const advance = (seconds) => now.mockReturnValue(performance.now() + 1000 * seconds);
+  try {
+    advance(0);
+    const run = await solve(rosenbrock, { maxSeconds: 10, onIteration: () => advance(4) });
+    expect([run.stop.reason, run.trace.length]).toEqual(['time-limit', 3]);
+    const stepper = await debug(rosenbrock, { maxSeconds: 10 });
+    advance(100);
+    expect((await stepper.finish()).stop.reason).toBe('converged');
+  } finally {
+    now.mockRestore();
+  }
 });
 
 test('an abort ends a run with the best point so far', async () => {

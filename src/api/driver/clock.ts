@@ -13,40 +13,44 @@ const graceSeconds = 0.1;
 /** A solve's own time, which stands still while the solve is paused, and the reasons to halt it. */
 export class Clock {
   private banked = 0;
-  private runningSince?: number;
+  private runningSince?: number = performance.now();
   /** A little of the limit is kept for the verdict. */
-  private readonly methodSeconds: number;
+  private readonly reserve: number;
 
   constructor(
     readonly maxSeconds: number,
     readonly interrupted: () => boolean,
   ) {
-    this.methodSeconds = maxSeconds - Math.min(0.5, 0.03 * maxSeconds);
+    this.reserve = Math.min(0.5, 0.03 * maxSeconds);
   }
 
   get seconds(): number {
     return this.banked + (this.runningSince === undefined ? 0 : (performance.now() - this.runningSince) / 1000);
   }
 
-  timing<T>(work: () => T): T {
-    this.runningSince = performance.now();
-    try {
-      return work();
-    } finally {
-      this.banked = this.seconds;
-      this.runningSince = undefined;
-    }
+  /** What is left for findings, short of the moment that writing the result takes. */
+  get secondsLeft(): number {
+    return this.maxSeconds - 0.5 * this.reserve - this.seconds;
+  }
+
+  pause(): void {
+    this.banked = this.seconds;
+    this.runningSince = undefined;
+  }
+
+  resume(): void {
+    this.runningSince ??= performance.now();
   }
 
   readonly checkpoint = (): void => {
     if (this.interrupted())
       throw new Halt({ reason: 'interrupted', message: 'Stopped on request; this is the best point so far.' });
-    if (this.methodSeconds < Infinity && this.seconds >= this.methodSeconds) throw this.timeLimit();
+    if (this.maxSeconds < Infinity && this.seconds >= this.maxSeconds - this.reserve) throw this.timeLimit();
   };
 
   /** A checkpoint for the verdict after a halt, which allows a moment more. */
   graceCheckpoint(): () => void {
-    const end = Math.max(this.seconds + graceSeconds, this.interrupted() ? 0 : this.maxSeconds - graceSeconds);
+    const end = Math.max(this.seconds + graceSeconds, this.interrupted() ? 0 : this.seconds + this.secondsLeft);
     return () => {
       if (this.seconds > end) throw this.timeLimit();
     };

@@ -29,10 +29,8 @@ export function solveUnseen(
     clock,
     counts: { iterations: 0, objective: 0, gradient: 0, hessian: 0 },
   }).run();
-  return clock.timing(() => {
-    for (;;) {
-      const next = steps.next();
-      if (next.done) return overAllVariables(next.value.judgement, model, reduction);
-    }
-  });
+  for (;;) {
+    const next = steps.next();
+    if (next.done) return overAllVariables(next.value.judgement, model, reduction);
+  }
 }

@@ -25,15 +25,20 @@ export class Pacer {
   /** Takes steps until one is enough or the solve ends. */
   async until(isEnough: (record: TraceRecord) => boolean): Promise<void> {
     if (this.failure) throw this.failure.error;
+    const { clock } = this.session;
     while (!this.hasEnded) {
+      clock.resume();
       const record = this.step();
       const pause = record && this.observer?.stepped?.(record);
-      if (pause) await pause;
+      if (pause) {
+        clock.pause();
+        await pause;
+      }
       if (performance.now() > turnEnds) {
         await new Promise((resolve) => setImmediate(resolve));
         turnEnds = performance.now() + turnMilliseconds;
       }
-      if (record && isEnough(record)) return;
+      if (record && isEnough(record)) return clock.pause();
     }
   }
 

@@ -32,7 +32,7 @@ export class Session implements SolveState {
   run?: Run;
   solution?: StepVectors;
   private readonly chosen: Configured;
-  private readonly clock: Clock;
+  readonly clock: Clock;
   private readonly trace: Trace;
   private readonly start: Vector;
   private readonly counts = { iterations: 0, objective: 0, gradient: 0, hessian: 0 };
@@ -56,12 +56,10 @@ export class Session implements SolveState {
     );
     const override = (isRun(start) ? start.x : start) as Record<string, Tensor> | undefined;
     let declaredStart: Vector | undefined;
-    const model = this.clock.timing(() =>
-      buildModel(problem, {
-        derivatives,
-        start: override && ((named) => ((declaredStart = named.start), named.fromPoint(override, 'start'))),
-      }),
-    );
+    const model = buildModel(problem, {
+      derivatives,
+      start: override && ((named) => ((declaredStart = named.start), named.fromPoint(override, 'start'))),
+    });
     this.start = clamp(model.start, model.lower, model.upper);
     // An earlier solution may hold a 1e-17 that stands for zero, which says nothing about the variable's size.
     this.typical = typicalSizes({ ...model, start: isRun(start) && declaredStart ? declaredStart : this.start });
@@ -89,21 +87,19 @@ export class Session implements SolveState {
 
   /** The next trial step; undefined once the solve has ended and `run` is set. */
   advance(): TraceRecord | undefined {
-    return this.clock.timing(() => {
-      while (this.steps) {
-        try {
-          const next = this.steps.next();
-          if (!next.done) return this.record(next.value);
-          this.finish(next.value);
-        } catch (error) {
-          this.steps = undefined;
-          if (!(error instanceof TraceLost)) throw error;
-          // Steps taken on a graph that was wrong prove nothing, so the solve begins again.
-          this.begin(error.fallback, this.start, undefined);
-        }
+    while (this.steps) {
+      try {
+        const next = this.steps.next();
+        if (!next.done) return this.record(next.value);
+        this.finish(next.value);
+      } catch (error) {
+        this.steps = undefined;
+        if (!(error instanceof TraceLost)) throw error;
+        // Steps taken on a graph that was wrong prove nothing, so the solve begins again.
+        this.begin(error.fallback, this.start, undefined);
       }
-      return undefined;
-    });
+    }
+    return undefined;
   }
 
   private begin(model: NamedModel, start: Vector, warm: Context['warm']): void {
@@ -182,8 +178,8 @@ export class Session implements SolveState {
 
   /** A run that succeeded spends a small part of its time on checks; one that failed is worth explaining. */
   private findingSeconds({ status }: Verdict): number {
-    const { seconds, maxSeconds } = this.clock;
+    const { seconds, secondsLeft } = this.clock;
     const budget = status === 'optimal' ? Math.max(1, 0.2 * seconds) : Math.max(5, seconds);
-    return Math.min(budget, this.mostFindingSeconds, maxSeconds - seconds);
+    return Math.min(budget, this.mostFindingSeconds, secondsLeft);
   }
 }
