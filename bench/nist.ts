@@ -1,4 +1,4 @@
-// Correct digits on the NIST nonlinear regressions: karush run bench/nist.ts, with NIST_JSON naming the data file.
+// Correct digits on the NIST nonlinear regressions: `NIST_JSON=FILE npm run bench:nist`.
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

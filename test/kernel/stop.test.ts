@@ -95,7 +95,7 @@ test('a solve whose objective hangs midway is ended, and does not stay on show a
       { derivatives: 'finite-difference', onIteration: ({ index }) => (hangs = index > 1) })`,
     2,
   );
-  expect(cell.views('run').map((view) => view.state)).toEqual(['failed']);
+  expect(cell.views('run').map((view) => view.state)).toEqual(['stopped']);
   expect(cell.text).toContain('has no result');
 });
 

@@ -18,8 +18,9 @@ export async function run() {
       console.log(`FAILED: ${name}\n${error.stack}`);
       failures.push(name);
     }
-    await closeAll(vscode);
   }
+  // Not after each test: in the browser, closing a notebook that is still loading its renderer holds up the next for 30 s.
+  await closeAll(vscode);
   console.log(`suite: ${tests.length - failures.length} passed, ${failures.length} failed`);
   if (failures.length > 0) throw new Error(`Failed: ${failures.join('; ')}`);
 }
