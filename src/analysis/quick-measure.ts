@@ -1,10 +1,10 @@
-import { lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import type { KktResiduals } from '../protocol/results.ts';
 import { impliedBoundMultiplier, slackOf, violationOf } from './kkt.ts';
 
-/** What the driver needs at every iterate, from one pass over the vectors. */
+/** What the driver needs at every iterate, without the vectors of a full breakdown. */
 export interface QuickMeasure {
   /** Equal to `kktBreakdown(...).largest`. */
   kkt: KktResiduals;
@@ -14,74 +14,99 @@ export interface QuickMeasure {
   objectiveTerms: number;
   /** The most that moving one variable, or releasing one row, could gain to first order. */
   gain: number;
-  /** The largest violation relative to max(1, |limit|). */
+  /** The largest violation of a row relative to max(1, |limit|), or of a bound. */
   violation: number;
   /** The largest min(relative multiplier, slack), which shows a limit that is neither active nor released. */
   undecided: number;
 }
 
 export function quickMeasure(model: Model, iterate: Iterate, point: Evaluated, typical: Vector): QuickMeasure {
-  const { x, boundMultipliers } = iterate;
-  const { lower, upper, rowLower, rowUpper } = model;
   const multipliers = iterate.multipliers ?? new Float64Array(model.rowCount);
-  const { gradient, constraints } = point;
-  const { rowStart, columns } = point.jacobian.pattern;
-  const { values } = point.jacobian;
   const residual = lagrangianGradient(point, multipliers);
-  let [stationarity, feasibility, complementarity, dualSign] = [0, 0, 0, 0];
-  let [gradientTerms, objectiveTerms, gain, violation, undecided] = [0, 0, 0, 0, 0];
+  const kkt = { stationarity: 0, feasibility: 0, complementarity: 0, dualSign: 0 };
+  const measure = { kkt, gradientTerms: 0, objectiveTerms: 0, gain: 0, violation: 0, undecided: 0 };
+  // Each loop has a function to itself, which the JIT compiles sooner than one with several.
+  measureVariables(measure, model, point, residual, iterate.boundMultipliers, typical);
+  measure.violation = kkt.feasibility;
+  measureRows(measure, model, point, multipliers, typical);
+  const unit = Math.max(1, measure.gradientTerms);
+  measure.undecided = Math.max(
+    undecidedAmong(residual, -1 / unit, point.x, model.lower, model.upper),
+    undecidedAmong(multipliers, 1 / unit, point.constraints, model.rowLower, model.rowUpper),
+  );
+  return measure;
+}
 
+function measureVariables(
+  measure: QuickMeasure,
+  { lower, upper }: Model,
+  { x, gradient }: Evaluated,
+  residual: Vector,
+  boundMultipliers: Vector | undefined,
+  typical: Vector,
+): void {
+  const { kkt } = measure;
   for (let j = 0; j < x.length; j++) {
     const size = Math.max(Math.abs(x[j]), typical[j]);
     const term = Math.abs(gradient[j]);
-    if (term > gradientTerms) gradientTerms = term;
-    if (term * size > objectiveTerms) objectiveTerms = term * size;
+    if (term > measure.gradientTerms) measure.gradientTerms = term;
+    if (term * size > measure.objectiveTerms) measure.objectiveTerms = term * size;
     const r = residual[j];
-    if (lower[j] === -Infinity && upper[j] === Infinity) {
-      stationarity = Math.max(stationarity, Math.abs(r));
-      if (Math.abs(r) * size > gain) gain = Math.abs(r) * size;
-      continue;
+    let z = 0;
+    let room = size;
+    if (lower[j] > -Infinity || upper[j] < Infinity) {
+      z = boundMultipliers ? boundMultipliers[j] : impliedBoundMultiplier(r, x[j], lower[j], upper[j]);
+      room = Math.min(size, slackOf(-r, x[j], lower[j], upper[j]));
+      measureLimit(kkt, z, x[j], lower[j], upper[j]);
     }
-    const z = boundMultipliers ? boundMultipliers[j] : impliedBoundMultiplier(r, x[j], lower[j], upper[j]);
-    stationarity = Math.max(stationarity, Math.abs(r + z));
-    feasibility = Math.max(feasibility, violationOf(x[j], lower[j], upper[j]));
-    gain = Math.max(gain, Math.abs(r) * Math.min(size, slackOf(-r, x[j], lower[j], upper[j])));
-    if (z === 0) continue;
-    const slack = slackOf(z, x[j], lower[j], upper[j]);
-    if (slack === Infinity) dualSign = Math.max(dualSign, Math.abs(z));
-    else complementarity = Math.max(complementarity, Math.abs(z) * slack);
+    if (!(Math.abs(r + z) <= kkt.stationarity)) kkt.stationarity = Math.max(kkt.stationarity, Math.abs(r + z));
+    if (Math.abs(r) * room > measure.gain) measure.gain = Math.abs(r) * room;
   }
+}
 
+function measureRows(
+  measure: QuickMeasure,
+  { rowLower, rowUpper }: Model,
+  { x, constraints, jacobian }: Evaluated,
+  multipliers: Vector,
+  typical: Vector,
+): void {
+  const { rowStart, columns } = jacobian.pattern;
+  const { values } = jacobian;
   for (let i = 0; i < constraints.length; i++) {
     const c = constraints[i];
-    const excess = violationOf(c, rowLower[i], rowUpper[i]);
-    feasibility = Math.max(feasibility, excess);
-    violation = Math.max(violation, excess / Math.max(1, Math.abs(c < rowLower[i] ? rowLower[i] : rowUpper[i])));
+    const limit = Math.abs(c < rowLower[i] ? rowLower[i] : rowUpper[i]);
+    measure.violation = Math.max(measure.violation, violationOf(c, rowLower[i], rowUpper[i]) / Math.max(1, limit));
+    measureLimit(measure.kkt, multipliers[i], c, rowLower[i], rowUpper[i]);
     const y = Math.abs(multipliers[i]);
     if (y === 0) continue;
     let rowSize = 0;
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       const entry = Math.abs(values[k]);
-      if (y * entry > gradientTerms) gradientTerms = y * entry;
-      rowSize = Math.max(rowSize, entry * Math.max(Math.abs(x[columns[k]]), typical[columns[k]]));
+      if (y * entry > measure.gradientTerms) measure.gradientTerms = y * entry;
+      const term = entry * Math.max(Math.abs(x[columns[k]]), typical[columns[k]]);
+      if (term > rowSize) rowSize = term;
     }
-    objectiveTerms = Math.max(objectiveTerms, y * rowSize);
-    const slack = slackOf(multipliers[i], c, rowLower[i], rowUpper[i]);
-    gain = Math.max(gain, y * Math.min(slack, rowSize));
-    if (slack === Infinity) dualSign = Math.max(dualSign, y);
-    else complementarity = Math.max(complementarity, y * slack);
+    const gain = y * Math.min(slackOf(multipliers[i], c, rowLower[i], rowUpper[i]), rowSize);
+    if (y * rowSize > measure.objectiveTerms) measure.objectiveTerms = y * rowSize;
+    if (gain > measure.gain) measure.gain = gain;
   }
+}
 
-  const unit = Math.max(1, gradientTerms);
-  for (let j = 0; j < x.length; j++) {
-    const r = Math.abs(residual[j]) / unit;
-    if (r > undecided) undecided = Math.max(undecided, Math.min(r, slackOf(-residual[j], x[j], lower[j], upper[j])));
+function measureLimit(kkt: KktResiduals, multiplier: number, value: number, lower: number, upper: number): void {
+  kkt.feasibility = Math.max(kkt.feasibility, violationOf(value, lower, upper));
+  if (multiplier === 0) return;
+  const slack = slackOf(multiplier, value, lower, upper);
+  if (slack === Infinity) kkt.dualSign = Math.max(kkt.dualSign, Math.abs(multiplier));
+  else kkt.complementarity = Math.max(kkt.complementarity, Math.abs(multiplier) * slack);
+}
+
+function undecidedAmong(multipliers: Vector, factor: number, values: Vector, lower: Vector, upper: Vector): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const multiplier = factor * multipliers[i];
+    if (Math.abs(multiplier) <= largest) continue;
+    largest = Math.max(largest, Math.min(Math.abs(multiplier), slackOf(multiplier, values[i], lower[i], upper[i])));
   }
-  for (let i = 0; i < constraints.length; i++) {
-    const slack = slackOf(multipliers[i], constraints[i], rowLower[i], rowUpper[i]);
-    undecided = Math.max(undecided, Math.min(Math.abs(multipliers[i]) / unit, slack));
-  }
-  violation = Math.max(violation, constraints.length === 0 ? feasibility : 0);
-  const kkt = { stationarity, feasibility, complementarity, dualSign };
-  return { kkt, gradientTerms, objectiveTerms, gain, violation, undecided };
+  return largest;
 }

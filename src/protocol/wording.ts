@@ -12,7 +12,8 @@ export function formatNumber(value: number, digits = 8): string {
 }
 
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  // The first use of Intl takes over 10 ms, which is more than most solves.
+  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ',') : count.toLocaleString('en-US');
 }
 
 /** `3 iterations`, `1 iteration` */

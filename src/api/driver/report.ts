@@ -19,7 +19,7 @@ export function describePoint(
   verdict: Verdict,
 ): Pick<Run, 'x' | 'objective' | 'constraints' | 'bounds' | 'kkt'> {
   // Without a feasible, finite point a method's multipliers are no estimate of anything.
-  const hasPrices = ['optimal', 'saddle', 'feasible'].includes(verdict.status);
+  const hasPrices = !['infeasible', 'unbounded', 'undefined'].includes(verdict.status);
   const rowsOf = (
     groups: readonly Group[],
     label: (index: number) => string,
