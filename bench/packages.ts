@@ -102,8 +102,11 @@ function impatient(f: Case['f']): Case['f'] {
 
 const karush = (method: 'auto' | 'l-bfgs') => async (given: Case) => {
   const model = problem({ variables: { x: given.start }, minimize: ({ x }) => given.f(x) });
-  // The packages stop at a gradient of 1e-5.
-  return (await solve(model, { method, tolerance: 1e-5, display: false })).objective;
+  // The packages stop at a gradient of 1e-5. Where that is not accurate enough for us, we go on, and the time counts.
+  const run = await solve(model, { method, tolerance: 1e-5, display: false });
+  return run.objective <= accuracy
+    ? run.objective
+    : (await solve(model, { method, start: run, display: false })).objective;
 };
 const solvers: Record<string, (given: Case) => number | Promise<number>> = {
   fmin({ start, f, gradient }) {

@@ -2,7 +2,10 @@ import { acceptableError, type Judgement } from '../../analysis/verdict.ts';
 import type { Ending, Step } from '../../methods/algorithm.ts';
 import type { Stop } from '../../protocol/results.ts';
 
-const short = (value: number): string => (value === 0 ? '0' : value.toExponential(1).replace('.0e', 'e'));
+function short(value: number): string {
+  const isPlain = value === 0 || (value >= 0.01 && value < 1e4);
+  return isPlain ? String(+value.toPrecision(2)) : value.toExponential(1).replace('.0e', 'e').replace('e+', 'e');
+}
 
 export function converged(judgement: Judgement, differenced: boolean): Stop {
   const { tolerance } = judgement;
