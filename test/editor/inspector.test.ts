@@ -58,6 +58,14 @@ test('the slider, the arrow keys, a plot and a row each select the step that the
   await (await editor.panel('role=button[name="Whole path"]')).press('ArrowRight');
   await editor.panel('text="at step 2"');
 
+  const plot = await editor.panel(chart('Objective', '.js-plotly-plot'));
+  const span = () => plot.evaluate(({ layout: { xaxis } }) => xaxis.range[1] - xaxis.range[0]);
+  const whole = await span();
+  await plot.press('+');
+  await expect.poll(span).toBeCloseTo(whole / 2);
+  await plot.press('0');
+  await expect.poll(span).toBeGreaterThan(0.9 * whole);
+
   const point = await (await editor.panel(chart('Objective'))).locator('.point').nth(9).boundingBox();
   const [x, y] = [point.x + point.width / 2, point.y + point.height / 2];
   await editor.page.mouse.move(x, y);

@@ -6,6 +6,7 @@ import type { Send } from '../editor.ts';
 import { save } from '../exports.ts';
 import { themedLayout, verticalLine } from './figure.ts';
 import type { Figure, Series } from './figure.ts';
+import { zoomByKey } from './keyboard-zoom.ts';
 import { Legend, legendKey } from './legend.tsx';
 import { loadPlotly, plain } from './plotly.ts';
 import { fade, useTheme } from './theme.ts';
@@ -111,7 +112,15 @@ export function Chart({ title, aside, figure: build, inputs, height = 190, step,
         </span>
       </figcaption>
       {failure && <p class="k-note">This plot could not be drawn. {failure}</p>}
-      <div ref={plot} class="k-plot" role="img" aria-label={`Plot: ${title}`} style={{ height: `${height}px` }} />
+      <div
+        ref={plot}
+        class="k-plot"
+        role="img"
+        tabIndex={0}
+        onKeyDown={zoomByKey}
+        aria-label={`Plot: ${title}`}
+        style={{ height: `${height}px` }}
+      />
       <Legend figure={whole} hidden={hidden} onChange={setHidden} />
     </figure>
   );
