@@ -1,7 +1,7 @@
 import { addScaled, clamp, dot, normInf, subtract, type Vector } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
-import { violationOf } from './kkt.ts';
+import { violationOf } from '../protocol/rows.ts';
 
 /** 'unbounded': the objective falls without limit. 'unattained': it nears a limit that no point reaches. */
 export type Divergence = 'unbounded' | 'unattained';

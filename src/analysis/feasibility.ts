@@ -2,7 +2,7 @@ import type { Vector } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
 import { nearbyPoint, rowTermSizes } from '../model/sizes.ts';
-import { violationOf } from './kkt.ts';
+import { violationOf } from '../protocol/rows.ts';
 
 const probeFraction = 1e-2;
 

@@ -20,8 +20,6 @@ export interface KktBreakdown {
   largest: KktResiduals;
 }
 
-export { violationOf };
-
 /** The room left before the limit that a multiplier's sign points at; infinite if there is no such limit. */
 export function slackOf(multiplier: number, value: number, lower: number, upper: number): number {
   return lower === upper ? 0 : Math.max(0, multiplier > 0 ? upper - value : value - lower);

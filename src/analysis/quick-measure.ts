@@ -2,7 +2,8 @@ import type { Vector } from '../linalg/vector.ts';
 import { lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import type { KktResiduals } from '../protocol/results.ts';
-import { impliedBoundMultiplier, slackOf, violationOf } from './kkt.ts';
+import { impliedBoundMultiplier, slackOf } from './kkt.ts';
+import { violationOf } from '../protocol/rows.ts';
 
 /** What the driver needs at every iterate, without the vectors of a full breakdown. */
 export interface QuickMeasure {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Json } from '../protocol/encoding.ts';
 import type { Notebook, NotebookCell } from '../protocol/notebook.ts';
-import { detectEncoding } from './encoding.ts';
+import { detectEncoding, lineAt } from './encoding.ts';
 
 type Fields = { [name: string]: Json };
 /** Converts one of nbformat's multi-line strings between its form in a file and in memory. */
@@ -181,10 +181,6 @@ function isFields(value: unknown): value is Fields {
 
 function isText(value: unknown): value is string | string[] {
   return typeof value === 'string' || (Array.isArray(value) && value.every((line) => typeof line === 'string'));
-}
-
-function lineAt(text: string, position: number): number {
-  return text.slice(0, position).split('\n').length;
 }
 
 function corrupt(cause: string): Error {

@@ -2,7 +2,7 @@ import { fullPattern } from '../linalg/sparse.ts';
 import { dot, equal, normInf, scale, subtract, type Vector } from '../linalg/vector.ts';
 import { hasUsableHessian, lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
-import { deriveModel } from '../model/remembered.ts';
+import { deriveModel } from '../model/derived.ts';
 import { dampedChange, denseBfgs } from './parts/bfgs.ts';
 
 /** Past this many variables a dense quasi-Newton matrix is too slow to factor at every step. */

@@ -1,6 +1,6 @@
 import type { Vector } from '../linalg/vector.ts';
 import type { Model } from './model.ts';
-import { deriveModel } from './remembered.ts';
+import { deriveModel } from './derived.ts';
 
 export interface Evaluations {
   objective: number;

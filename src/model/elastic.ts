@@ -1,7 +1,7 @@
 import { cachedByPattern, type Pattern } from '../linalg/sparse.ts';
 import { filled, type Vector } from '../linalg/vector.ts';
 import type { Model, Reformulation } from './model.ts';
-import { deriveModel } from './remembered.ts';
+import { deriveModel } from './derived.ts';
 
 export interface Elastic extends Reformulation {
   /** The largest amount by which a row is stretched at a point of the elastic model. */

@@ -1,7 +1,7 @@
 import { cachedByPattern, type Pattern, type SparseMatrix } from '../linalg/sparse.ts';
 import { gather, type Vector } from '../linalg/vector.ts';
 import type { Model } from './model.ts';
-import { deriveModel } from './remembered.ts';
+import { deriveModel } from './derived.ts';
 
 export interface Reduction {
   model: Model;

@@ -1,7 +1,7 @@
 import type { SparseMatrix } from '../linalg/sparse.ts';
 import { multiplyEntries, normInf, scale, type Vector } from '../linalg/vector.ts';
 import type { Iterate, Model, Reformulation } from './model.ts';
-import { deriveModel } from './remembered.ts';
+import { deriveModel } from './derived.ts';
 import { nearbyPoint, rowTermSizes, sizesAt, typicalSizes } from './sizes.ts';
 
 /** Factors on the objective and on each row. Powers of two, so that scaling rounds nothing. */

@@ -1,5 +1,5 @@
 import { normInf } from '../../linalg/vector.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { solveHelper } from './conflict/least-violation.ts';
 import { describeRelaxation } from './conflict/relaxation.ts';

@@ -5,7 +5,7 @@ import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { counted, formatCount, formatNumber } from '../../protocol/wording.ts';
 import type { TraceRecord } from '../history.ts';
-import { violationOf } from '../kkt.ts';
+import { violationOf } from '../../protocol/rows.ts';
 import { objectiveNoise } from '../noise.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
 import { diagonalOf } from './support/level-set.ts';

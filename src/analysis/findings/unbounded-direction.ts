@@ -3,7 +3,7 @@ import { evaluateAt } from '../../model/evaluated.ts';
 import { sizesAt } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { FeasibilityTest } from '../feasibility.ts';
-import { violationOf } from '../kkt.ts';
+import { violationOf } from '../../protocol/rows.ts';
 import { withEntries } from './support/effects.ts';
 import type { Inquiry } from './support/inquiry.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';

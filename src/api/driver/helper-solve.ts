@@ -3,7 +3,7 @@ import { clamp } from '../../linalg/vector.ts';
 import { configure } from '../../methods/registry.ts';
 import { withoutFixedVariables } from '../../model/fixed-variables.ts';
 import type { Model } from '../../model/model.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import { typicalSizes } from '../../model/sizes.ts';
 import { Clock } from './clock.ts';
 import { defaultTolerance, differencedTolerance } from './tolerance.ts';

@@ -10,7 +10,7 @@ import { suitsLimitedMemory, withQuasiNewtonHessian } from '../../methods/quasi-
 import { counted } from '../../model/counted.ts';
 import { evaluateAt, hasUsableHessian, type Evaluated } from '../../model/evaluated.ts';
 import type { Iterate, Model } from '../../model/model.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import { sizesAt } from '../../model/sizes.ts';
 import type { Stop } from '../../protocol/results.ts';
 import { Halt } from './clock.ts';

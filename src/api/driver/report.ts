@@ -1,6 +1,6 @@
 import type { Verdict } from '../../analysis/evidence.ts';
 import type { TraceRecord } from '../../analysis/history.ts';
-import { violationOf } from '../../analysis/kkt.ts';
+import { violationOf } from '../../protocol/rows.ts';
 import type { Vector } from '../../linalg/vector.ts';
 import type { Group, NamedModel } from '../../model/model.ts';
 import type { Row } from '../../protocol/results.ts';

@@ -10,7 +10,7 @@ import { buildModel } from '../../model/build-model.ts';
 import type { Problem, Tensor, Variables } from '../../model/definition.ts';
 import { withoutFixedVariables, type Reduction } from '../../model/fixed-variables.ts';
 import { TraceLost, type NamedModel } from '../../model/model.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import { typicalSizes } from '../../model/sizes.ts';
 import { host, solveStates, type SolveState } from '../host.ts';
 import type { Run, SolveOptions } from '../types.ts';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { detectEncoding } from '../encoding.ts';
+import { detectEncoding, lineAt } from '../encoding.ts';
 import { CsvFault, quoted } from './fault.ts';
 
 const saveAsCsv = 'Save the sheet as CSV';
@@ -73,8 +73,4 @@ function isMostlyUtf8(bytes: Buffer): boolean {
 
 function fromFirstAccent(line: string): string {
   return line.slice(Math.max(0, line.search(/\P{ASCII}/u) - 10));
-}
-
-function lineAt(text: string, position: number): number {
-  return text.slice(0, position).split('\n').length;
 }

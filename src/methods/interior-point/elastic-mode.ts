@@ -1,7 +1,7 @@
 import { normInf } from '../../linalg/vector.ts';
 import { elastic } from '../../model/elastic.ts';
 import type { Model } from '../../model/model.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import type { Step, Steps } from '../algorithm.ts';
 
 /** Runs the barrier method on a scaled model, from a cold start. */

@@ -3,7 +3,7 @@ import { multiply, multiplyTransposed, type SparseMatrix } from '../../linalg/sp
 import { add, clamp, dot, multiplyEntries, norm2, scale, subtract, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Model } from '../../model/model.ts';
-import { deriveModel } from '../../model/remembered.ts';
+import { deriveModel } from '../../model/derived.ts';
 import type { Algorithm, Context, Steps } from '../algorithm.ts';
 import { predictedDecrease, type Prediction } from '../parts/quadratic.ts';
 import { decreaseRatio, largestRadius, roundingIn } from '../parts/radius.ts';

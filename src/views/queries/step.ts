@@ -1,4 +1,4 @@
-import { violationOf } from '../../analysis/kkt.ts';
+import { violationOf } from '../../protocol/rows.ts';
 import type { SolveState } from '../../api/host.ts';
 import { addScaled, clamp, dot, subtract } from '../../linalg/vector.ts';
 import type { Vector } from '../../linalg/vector.ts';

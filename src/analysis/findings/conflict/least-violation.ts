@@ -3,12 +3,12 @@ import { cachedByPattern, type Pattern, type SparseMatrix } from '../../../linal
 import { allFinite, clamp, gather, multiplyEntries, type Vector } from '../../../linalg/vector.ts';
 import { evaluateAt } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
-import { deriveModel } from '../../../model/remembered.ts';
+import { deriveModel } from '../../../model/derived.ts';
 import { scaled } from '../../../model/scaling.ts';
 import { rowTermSizes, sizesAt } from '../../../model/sizes.ts';
 import type { Verdict } from '../../evidence.ts';
 import { FeasibilityTest } from '../../feasibility.ts';
-import { violationOf } from '../../kkt.ts';
+import { violationOf } from '../../../protocol/rows.ts';
 import type { Inquiry } from '../support/inquiry.ts';
 import { rowPicker, spread } from './subsystem.ts';
 

@@ -2,7 +2,7 @@ import { seededRandom } from '../../../linalg/random.ts';
 import { equal, normInf, subtract, type Vector } from '../../../linalg/vector.ts';
 import type { Model, NamedModel } from '../../../model/model.ts';
 import { sizesAt } from '../../../model/sizes.ts';
-import { violationOf } from '../../kkt.ts';
+import { violationOf } from '../../../protocol/rows.ts';
 import { OutOfTime, type Inquiry } from '../support/inquiry.ts';
 import { indicesWhere } from '../support/outputs.ts';
 import { findDependence, uncancelled } from '../support/row-dependence.ts';

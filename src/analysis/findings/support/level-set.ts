@@ -15,7 +15,7 @@ import {
 import { evaluateAt, lagrangianGradient, type Evaluated } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
 import { rowTermSizes } from '../../../model/sizes.ts';
-import { violationOf } from '../../kkt.ts';
+import { violationOf } from '../../../protocol/rows.ts';
 import { relativeLength } from '../../lagrangian.ts';
 
 /** A minimum, with the limits that hold it. */

@@ -1,6 +1,6 @@
 import { addScaled, type Vector } from '../../../linalg/vector.ts';
 import type { Model } from '../../../model/model.ts';
-import { deriveModel } from '../../../model/remembered.ts';
+import { deriveModel } from '../../../model/derived.ts';
 import type { Box } from '../quadratic.ts';
 
 /** A start on a bound moves inside by `fraction` of the bound's size (at least 1), or of the range if that is less. */
