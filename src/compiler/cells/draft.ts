@@ -43,7 +43,7 @@ export function createDraft(text: string, options: CompileOptions): Draft {
         if (first && statement.pos > first.pos) code.move(statement.getStart(), statement.end, first.getStart());
       }
       code.prepend(`${head}\n`).append(`\n${tail}`);
-      const maps = [code.generateMap({ hires: 'boundary' }).toString(), compiled.map];
+      const maps = (): string[] => [code.generateMap({ hires: 'boundary' }).toString(), compiled.map];
       return { code: code.toString(), locate: locator(maps) };
     },
   };
@@ -61,11 +61,12 @@ function parseModule(code: string): ts.SourceFile {
   return ts.createSourceFile('compiled.js', code, options, true, ts.ScriptKind.JS);
 }
 
-function locator(maps: string[]): Unit['locate'] {
+/** The maps are made when the first error needs them. */
+function locator(maps: () => string[]): Unit['locate'] {
   let traces: TraceMap[] | undefined;
   return (line, column) => {
     let place = { line, column: column - 1 };
-    for (const trace of (traces ??= maps.map((map) => new TraceMap(map)))) {
+    for (const trace of (traces ??= maps().map((map) => new TraceMap(map)))) {
       let original = originalPositionFor(trace, place);
       // Code that was put before a statement stands for that statement.
       if (original.line === null) original = originalPositionFor(trace, { ...place, bias: LEAST_UPPER_BOUND });
