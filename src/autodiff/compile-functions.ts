@@ -1,5 +1,6 @@
 import { type Pattern, patternFromEntries, type SparseMatrix } from '../linalg/sparse.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { once } from '../protocol/once.ts';
 import type { Functions } from './functions.ts';
 import type { Expressions } from './graph.ts';
 import { generateKernels } from './kernels/generate.ts';
@@ -50,6 +51,17 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
     adjoints.reached.fill(0);
   }
 
+  const isAllInKernels = objectiveSlot >= variableCount && !tape.differentiable.includes(1);
+
+  function tapeGradient(x: Vector): Vector {
+    if (isAllInKernels) return new Float64Array(variableCount);
+    differentiateAt(x);
+    clearAdjoints();
+    seed(adjoints, objectiveSlot, 1);
+    reverseSweep(tape, adjoints, objectiveSlot);
+    return adjoints.adjoint.slice(0, variableCount);
+  }
+
   const objectiveKernels = once(() =>
     kernels.filter((kernel) => !kernel.rows).map((kernel) => ({ kernel, slots: firstEntries(kernel).columns })),
   );
@@ -86,11 +98,7 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
     },
 
     gradient(x) {
-      differentiateAt(x);
-      clearAdjoints();
-      seed(adjoints, objectiveSlot, 1);
-      reverseSweep(tape, adjoints, objectiveSlot);
-      const gradient = adjoints.adjoint.slice(0, variableCount);
+      const gradient = tapeGradient(x);
       for (const { kernel, slots } of objectiveKernels()) kernel.first(x, gradient, slots);
       return gradient;
     },
@@ -196,9 +204,4 @@ function startsWith(values: Vector, x: Vector): boolean {
   for (let j = 0; j < x.length; j++)
     if (values[j] !== x[j] || (x[j] === 0 && !Object.is(values[j], x[j]))) return false;
   return true;
-}
-
-function once<T>(build: () => T): () => T {
-  let built: T | undefined;
-  return () => (built ??= build());
 }

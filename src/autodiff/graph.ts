@@ -1,5 +1,5 @@
 import type { SourceLocation } from '../protocol/results.ts';
-import { Op } from './operations.ts';
+import { Op, operationNames } from './operations.ts';
 
 /** Past this many nodes a model is refused, before it can exhaust memory. */
 export const maximumNodes = 30_000_000;
@@ -26,8 +26,17 @@ export class Graph {
   /** Where the user wrote the operation, for `Expressions.locate`; 0 if unknown. */
   site: Int32Array;
 
-  /** Room that stays unused costs almost nothing, while growing copies every array. */
-  constructor(expectedSize = 0) {
+  /** By operation: whether any node has it. */
+  private readonly present = new Uint8Array(operationNames.length);
+
+  /**
+   * Room that stays unused costs almost nothing, while growing copies every array.
+   * Once `mostStored` nodes are stored, later ones keep only `op`: the graph then serves only to count them.
+   */
+  constructor(
+    expectedSize = 0,
+    private readonly mostStored = maximumNodes,
+  ) {
     const capacity = Math.min(Math.max(Math.ceil(expectedSize), 64), maximumNodes);
     this.op = new Uint8Array(capacity);
     this.a = new Int32Array(capacity);
@@ -35,6 +44,15 @@ export class Graph {
     this.c = new Int32Array(capacity);
     this.value = new Float64Array(capacity);
     this.site = new Int32Array(capacity);
+  }
+
+  get isWhole(): boolean {
+    return this.size <= this.a.length;
+  }
+
+  /** Whether any node's operation passes the test. It makes no pass over the nodes. */
+  hasOperation(test: (op: number) => boolean): boolean {
+    return this.present.some((isPresent, op) => isPresent && test(op));
   }
 
   constant(value: number): number {
@@ -50,6 +68,7 @@ export class Graph {
   push(op: number, a: number, b = -1, c = -1, site = 0): number {
     if (this.size === this.op.length) this.grow();
     const node = this.size++;
+    this.present[op] = 1;
     this.op[node] = op;
     this.a[node] = a;
     this.b[node] = b;
@@ -60,8 +79,10 @@ export class Graph {
 
   private grow(): void {
     if (this.size >= maximumNodes) throw new GraphTooLarge();
-    const capacity = Math.min(2 * this.size, maximumNodes);
+    const capacity = Math.min(4 * this.size, maximumNodes);
     this.op = copyInto(new Uint8Array(capacity), this.op);
+    // Writes past the end of a typed array are dropped.
+    if (this.size >= this.mostStored) return;
     this.a = copyInto(new Int32Array(capacity), this.a);
     this.b = copyInto(new Int32Array(capacity), this.b);
     this.c = copyInto(new Int32Array(capacity), this.c);

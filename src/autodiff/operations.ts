@@ -1,17 +1,20 @@
-/** What a node computes. Comparisons and logic give 1 or 0, and `select(a, b, c)` is `a ? b : c`. */
-export const Op = {
-  constant: 0, variable: 1,
-  add: 2, subtract: 3, multiply: 4, divide: 5, power: 6, remainder: 7, atan2: 8, hypot: 9, min: 10, max: 11,
-  less: 12, lessOrEqual: 13, equal: 14, notEqual: 15, and: 16, or: 17,
-  select: 18,
-  not: 19, negate: 20, abs: 21, sqrt: 22, cbrt: 23, exp: 24, expm1: 25, log: 26, log1p: 27, log2: 28, log10: 29,
-  sin: 30, cos: 31, tan: 32, asin: 33, acos: 34, atan: 35,
-  sinh: 36, cosh: 37, tanh: 38, asinh: 39, acosh: 40, atanh: 41,
-  sign: 42, floor: 43, ceil: 44, round: 45, trunc: 46,
-} as const; // prettier-ignore
-export type Op = (typeof Op)[keyof typeof Op];
+/**
+ * What a node computes. Comparisons and logic give 1 or 0, and `select(a, b, c)` is `a ? b : c`.
+ * The bundler writes an enum's members as literals, which every pass over a graph is quicker for.
+ */
+// prettier-ignore
+export enum Op {
+  constant, variable,
+  add, subtract, multiply, divide, power, remainder, atan2, hypot, min, max,
+  less, lessOrEqual, equal, notEqual, and, or,
+  select,
+  not, negate, abs, sqrt, cbrt, exp, expm1, log, log1p, log2, log10,
+  sin, cos, tan, asin, acos, atan,
+  sinh, cosh, tanh, asinh, acosh, atanh,
+  sign, floor, ceil, round, trunc,
+}
 
-export const operationNames = Object.keys(Op) as (keyof typeof Op)[];
+export const operationNames = Object.values(Op).filter((name) => typeof name === 'string') as (keyof typeof Op)[];
 
 export function operandCount(op: number): number {
   return op <= Op.variable ? 0 : op < Op.select ? 2 : op === Op.select ? 3 : 1;

@@ -16,6 +16,8 @@ interface Sample {
   jumpSite?: number;
 }
 
+type GraphSample = Omit<Sample, 'code'>;
+
 /** Kinks that bend opposite ways can cancel along one direction, but not along all of these. */
 const directions = [1, 2, 3, 4, 5, 6];
 
@@ -29,7 +31,7 @@ export function checkTrace(variables: VariableLayout, traceAt: (x: Vector) => Tr
   const { lower, upper } = variables;
   const isOnBound = (value: number, i: number): boolean =>
     lower[i] < upper[i] && Math.min(value - lower[i], upper[i] - value) <= 1e-4 * Math.max(1, Math.abs(value));
-  if (escapes.size > 0 || !x.some(isOnBound) || !nodesWithJumps(trace.expressions)) return escapes;
+  if (escapes.size > 0 || !nodesWithJumps(trace.expressions) || !x.some(isOnBound)) return escapes;
   // Steps show only with room on both sides.
   const inner = nearbyPoint(variables, x, 1e-3);
   return unasked(() => checkAt(variables, traceAt(inner), inner)) ?? escapes;
@@ -37,19 +39,12 @@ export function checkTrace(variables: VariableLayout, traceAt: (x: Vector) => Tr
 
 /** Both slopes are the same difference quotient along a seeded direction, so no scale or bound can set them apart. */
 function checkAt(variables: VariableLayout, trace: Trace, x: Vector): Escapes {
-  const { graph } = trace.expressions;
-  const base = evaluateNodes(graph, x);
   const needed = nodesWithJumps(trace.expressions);
-  const evaluate = (at: Vector): ReturnType<typeof evaluateOnBranch> =>
-    needed ? evaluateOnBranch(graph, needed, base, at) : { values: evaluateNodes(graph, at) };
-  const sample = (at: Vector): Sample => {
-    const { values, jump } = at === x ? { values: base, jump: undefined } : evaluate(at);
-    return {
-      graph: trace.parts.map(({ nodes }) => gather(values, nodes)),
-      code: trace.parts.map((traced) => plainValues(variables, traced, at)),
-      jumpSite: jump === undefined ? undefined : graph.site[jump],
-    };
-  };
+  const byGraph = needed ? onBranch(trace, needed, x) : (at: Vector) => compiledValues(trace, at);
+  const sample = (at: Vector): Sample => ({
+    ...byGraph(at),
+    code: trace.parts.map((traced) => plainValues(variables, traced, at)),
+  });
   const rounding = trace.inexact ? 1e-11 : 1e-14;
   const escapes: Escapes = new Map();
   const demand = (holds: (p: number, i: number) => boolean, reason: string, site?: number): void =>
@@ -92,6 +87,36 @@ function checkAt(variables: VariableLayout, trace: Trace, x: Vector): Escapes {
     demand((p, i) => directions.some((seed) => followsAcross(pair(seed), p, i)), smallSteps, there.jumpSite);
   }
   return escapes;
+}
+
+/** Evaluates the graph with its comparisons and roundings held as they are at x. */
+function onBranch(
+  { expressions: { graph }, parts }: Trace,
+  needed: Uint8Array,
+  x: Vector,
+): (at: Vector) => GraphSample {
+  const base = evaluateNodes(graph, x);
+  return (at) => {
+    const { values, jump } = at === x ? { values: base, jump: undefined } : evaluateOnBranch(graph, needed, base, at);
+    return {
+      graph: parts.map(({ nodes }) => gather(values, nodes)),
+      jumpSite: jump === undefined ? undefined : graph.site[jump],
+    };
+  };
+}
+
+/** The functions that the method will be given. */
+function compiledValues({ parts, functions, expressions }: Trace, x: Vector): GraphSample {
+  const { objective, constraints, residuals } = functions();
+  const rows = constraints(x);
+  let offset = 0;
+  const graph = parts.map(({ part: { role }, nodes }) => {
+    if (role === 'residuals') return residuals!.values(x);
+    // The graph's objective is the negative of one that is maximized.
+    if (role === 'objective') return Float64Array.of(nodes[0] === expressions.objective ? objective(x) : -objective(x));
+    return rows.subarray(offset, (offset += nodes.length));
+  });
+  return { graph };
 }
 
 function isClose(a: number, b: number, allowed: number): boolean {

@@ -4,8 +4,10 @@ import type { Expressions } from '../autodiff/graph.ts';
 import { tieredFunctions } from '../autodiff/tiered-functions.ts';
 import type { NamedModel, Residuals } from './model.ts';
 
+export type GraphFunctions = Functions & { residuals?: Residuals };
+
 /** A graph's functions, with its residuals if it has them. These are compiled only if a method asks for them. */
-export function graphFunctions(expressions: Expressions): Functions & { residuals?: Residuals } {
+export function graphFunctions(expressions: Expressions): GraphFunctions {
   const functions = tieredFunctions(expressions);
   const rows = expressions.residuals;
   if (!rows) return functions;

@@ -1,4 +1,4 @@
-import type { Expressions } from '../autodiff/graph.ts';
+import { type Expressions, Graph } from '../autodiff/graph.ts';
 import { Op } from '../autodiff/operations.ts';
 import { binary } from '../autodiff/tracer/arithmetic.ts';
 import { guardTest } from '../autodiff/tracer/guards.ts';
@@ -8,6 +8,7 @@ import type { Escape } from '../autodiff/tracer/state.ts';
 import type { Tape } from '../autodiff/tracer/tape.ts';
 import { isLive, nodeOf, primalOf } from '../autodiff/tracer/values.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { once } from '../protocol/once.ts';
 import {
   changedLimits,
   type Comparison,
@@ -17,10 +18,13 @@ import {
   type LimitSide,
   readComparisons,
 } from './comparison-rows.ts';
+import { type GraphFunctions, graphFunctions } from './graph-model.ts';
 import { nearbyPoint, unasked } from './nearby.ts';
 import { checkCount, type Layout, layoutOf, readValues } from './outputs.ts';
 import type { CheckedDefinition, Part } from './parts.ts';
 import { toPoint } from './variables.ts';
+
+const storedUncounted = 1_000_000;
 
 /** What one part came to in a trace. */
 export interface TracedPart {
@@ -38,6 +42,8 @@ export interface TracedPart {
 export interface Trace {
   parts: TracedPart[];
   expressions: Expressions;
+  /** Compiled when they are first asked for. */
+  functions(): GraphFunctions;
   /** Whether the code takes the same branches at x. */
   holdsAt(x: Vector): boolean;
   tied: boolean;
@@ -58,18 +64,28 @@ export function firstTrace(definition: CheckedDefinition, parts: Part[], x: Vect
   return traceParts(definition, parts, x);
 }
 
-/** With `first`, the rows must be those of that trace. */
+/**
+ * With `first`, the rows must be those of that trace. A graph that turns out far larger than expected is only counted,
+ * and recorded by a second run. So a loop that never ends meets the limit without filling memory on the way.
+ */
 export function traceParts(definition: CheckedDefinition, parts: Part[], x: Vector, first?: Trace): Trace | Escapes {
-  const escapes: Escapes = new Map();
-  return record(x, (recorder) => {
-    const traced = parts.flatMap((part, p) => {
-      const outcome = tracePart(definition, part, recorder, x, first?.parts[p]);
-      if ('nodes' in outcome) return [outcome];
-      escapes.set(part, outcome);
-      return [];
-    });
-    return escapes.size > 0 ? escapes : assemble(definition, traced, recorder.tape, x.length);
-  });
+  const expectedSize = first ? 1.1 * first.expressions.graph.size : 16 * x.length;
+  const graph = new Graph(expectedSize, Math.max(storedUncounted, 2 * expectedSize));
+  return traceInto(graph) ?? traceInto(new Graph(1.1 * graph.size))!;
+
+  function traceInto(target: Graph): Trace | Escapes | undefined {
+    const escapes: Escapes = new Map();
+    const run = (recorder: Recorder): Trace | Escapes | undefined => {
+      const traced = parts.flatMap((part, p) => {
+        const outcome = tracePart(definition, part, recorder, x, first?.parts[p]);
+        if ('nodes' in outcome) return [outcome];
+        escapes.set(part, outcome);
+        return [];
+      });
+      return escapes.size > 0 ? escapes : assemble(definition, traced, recorder.tape, x.length);
+    };
+    return record(x, run, target);
+  }
 }
 
 function tracePart(
@@ -128,12 +144,13 @@ function constantSide({ left, right, site }: Comparison): LimitSide {
   return site > 0 && right === 0 && !isLive(left) ? 'left' : 'right';
 }
 
+/** Undefined if the graph was only counted. */
 function assemble(
   { objective, sense }: CheckedDefinition,
   parts: TracedPart[],
   tape: Tape,
   variableCount: number,
-): Trace {
+): Trace | undefined {
   const { graph, guards, tied, inexact } = tape;
   const first = parts[0]?.part === objective ? parts[0] : undefined;
   const residuals = first?.part.role === 'residuals' ? first.nodes : undefined;
@@ -143,6 +160,7 @@ function assemble(
     const two = graph.constant(2);
     for (const node of residuals) root = graph.push(Op.add, root, graph.push(Op.power, node, two));
   }
+  if (!graph.isWhole) return undefined;
   const constraints = first ? parts.slice(1) : parts;
   const rows = new Int32Array(constraints.reduce((count, { nodes }) => count + nodes.length, 0));
   let offset = 0;
@@ -159,5 +177,6 @@ function assemble(
     guards: guards.map((guard) => ({ node: guard >> 1, outcome: (guard & 1) === 1 })),
     locate,
   };
-  return { parts, expressions, holdsAt: guardTest(graph, guards), tied, inexact };
+  const functions = once(() => graphFunctions(expressions));
+  return { parts, expressions, functions, holdsAt: guardTest(graph, guards), tied, inexact };
 }

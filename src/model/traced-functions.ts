@@ -1,8 +1,7 @@
 import { evaluateNodes } from '../autodiff/evaluate.ts';
-import type { Functions } from '../autodiff/functions.ts';
+
 import { allFinite, equal, type Vector } from '../linalg/vector.ts';
-import { graphFunctions } from './graph-model.ts';
-import type { Residuals } from './model.ts';
+import type { GraphFunctions } from './graph-model.ts';
 import { nearbyPoint, unasked } from './nearby.ts';
 import type { CheckedDefinition } from './parts.ts';
 import { type Escapes, type Trace, traceParts } from './trace.ts';
@@ -10,11 +9,9 @@ import { type Escapes, type Trace, traceParts } from './trace.ts';
 const recentTraces = 6;
 const recentNodes = 8_000_000;
 
-type GraphFunctions = Functions & { residuals?: Residuals };
-
 interface Entry {
   trace: Trace;
-  functions?: GraphFunctions;
+
   /** For a tied trace: the branches taken around the tie, or null if they are the same. */
   around?: Entry | null;
 }
@@ -58,7 +55,7 @@ export function tracedFunctions(
     }
     const { around } = entry;
     if (!around || !sameValues(entry.trace, around.trace, x)) return entry;
-    const functions = functionsOf(around);
+    const functions = around.trace.functions();
     return allFinite(functions.gradient(x)) && allFinite(functions.jacobian(x).values) ? around : entry;
   }
 
@@ -71,7 +68,7 @@ export function tracedFunctions(
   }
 
   const fixed = first.expressions.guards?.length === 0 ? recent[0] : undefined;
-  const at = (x: Vector): GraphFunctions => functionsOf(fixed ?? entryAt(x));
+  const at = (x: Vector): GraphFunctions => (fixed ?? entryAt(x)).trace.functions();
   const count = first.expressions.residuals?.length;
   return {
     objective: (x) => at(x).objective(x),
@@ -79,17 +76,13 @@ export function tracedFunctions(
     constraints: (x) => at(x).constraints(x),
     jacobian: (x) => at(x).jacobian(x),
     hessian: (x, objectiveWeight, multipliers) => at(x).hessian(x, objectiveWeight, multipliers),
-    hessianEntries: () => functionsOf(latest?.entry ?? recent[0]).hessianEntries(),
+    hessianEntries: () => (latest?.entry ?? recent[0]).trace.functions().hessianEntries(),
     residuals:
       count === undefined
         ? undefined
         : { count, values: (x) => at(x).residuals!.values(x), jacobian: (x) => at(x).residuals!.jacobian(x) },
     traceAt: (x) => (fixed ?? entryAt(x)).trace,
   };
-}
-
-function functionsOf(entry: Entry): GraphFunctions {
-  return (entry.functions ??= graphFunctions(entry.trace.expressions));
 }
 
 function sameValues(a: Trace, b: Trace, x: Vector): boolean {

@@ -1,9 +1,9 @@
 import { evaluateNodes } from '../../src/autodiff/evaluate.ts';
 import { Graph } from '../../src/autodiff/graph.ts';
-import { Op, operandCount } from '../../src/autodiff/operations.ts';
+import { Op, operandCount, operationNames } from '../../src/autodiff/operations.ts';
 import { seededRandom } from '../../src/linalg/random.ts';
 
-const everyOperation = Object.values(Op).filter((op) => op > Op.variable);
+const everyOperation = operationNames.map((name) => Op[name]).filter((op) => op > Op.variable);
 const common = [Op.add, Op.add, Op.subtract, Op.multiply, Op.multiply, Op.negate, Op.power, Op.select, Op.sin];
 
 export function expressionsOf(graph, variableCount, objective, rows = []) {
@@ -73,6 +73,6 @@ export function toDense({ pattern, values }, symmetric = false) {
 /** Each operation by name, on numbers and on `{ node }`. */
 export function builder(graph) {
   const nodeOf = (value) => (typeof value === 'number' ? graph.constant(value) : value.node);
-  const entry = ([name, op]) => [name, (...operands) => ({ node: graph.push(op, ...operands.map(nodeOf)) })];
-  return Object.fromEntries(Object.entries(Op).map(entry));
+  const entry = (name, op) => [name, (...operands) => ({ node: graph.push(op, ...operands.map(nodeOf)) })];
+  return Object.fromEntries(operationNames.map(entry));
 }

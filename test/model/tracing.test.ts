@@ -293,6 +293,30 @@ describe('exceptions', () => {
     expect(() => modelOf({ variables: { a: 1 }, minimize }).objective(vector(-2))).toThrow('negative: -2');
   });
 
+  test('a loop that never ends is refused with a small part of its graph stored', () => {
+    const before = process.memoryUsage().arrayBuffers;
+    let held = 0;
+    const measure = () => (held = Math.max(held, process.memoryUsage().arrayBuffers - before));
+    const minimize = ({ a }) => {
+      for (let total = 0, i = 1; ; i++) {
+        total += (a - i) ** 2;
+        if (i % 1e6 === 0) measure();
+      }
+    };
+    expect(() => modelOf({ variables: { a: 1 }, minimize })).toThrow(GraphTooLarge);
+    expect(held).toBeGreaterThan(0);
+    expect(held).toBeLessThan(200e6);
+  });
+
+  test('a graph that is first only counted is whole in the end', () => {
+    const count = 400_000;
+    const minimize = ({ a }) => sum(count, (i) => (i === count - 1 && a < 0 ? 0 : (a - i) ** 2));
+    const model = modelOf({ variables: { a: 1 }, minimize });
+    expect(model.derivatives).toBe('exact');
+    expect(model.gradient(vector(1))[0]).toBe(count * (3 - count));
+    expect(model.gradient(vector(-1))[0]).toBe(-(count - 1) * count);
+  });
+
   test('a loop that never ends is refused, even through a catch', () => {
     const minimize = ({ a }) => {
       for (;;) {

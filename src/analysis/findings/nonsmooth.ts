@@ -32,8 +32,9 @@ function* atPoint(inquiry: Inquiry): Generator<Finding> {
   if (!expressions) return yield* breaksInBlackBox(inquiry);
   const { op, size } = expressions.graph;
   const withRoots = !succeeded || size < 2000;
+  if (!expressions.graph.hasOperation((code) => isSwitch(code, withRoots))) return;
   const switches = indicesWhere(size, (node) => isSwitch(op[node], withRoots));
-  if (switches.length === 0 || !inquiry.isDefined) return;
+  if (!inquiry.isDefined) return;
 
   const view = new GraphView(expressions, x);
   const outputs = bindingOutputs(inquiry);

@@ -8,7 +8,11 @@ import { forEachTerm } from './terms.ts';
  * A shape is a term in prefix order, without its data. A token is an `Op`, one of these, or `firstReference` plus the
  * position of an earlier token that stands for the same node or variable.
  */
-export const Token = { zero: 60, exponentTwo: 61, firstReference: 64 } as const;
+export enum Token {
+  zero = 60,
+  exponentTwo = 61,
+  firstReference = 64,
+}
 
 /** Terms of one shape, all in the objective or all in rows. The data of each term follow those of the one before. */
 export interface ShapeGroup {

@@ -4,11 +4,11 @@ import { Op } from '../operations.ts';
 import { rules } from '../rules.ts';
 
 /** Steps that exist only on a tape, numbered so as not to clash with `Op`'s operations. */
-export const Step = {
+export enum Step {
   /** Σ coefficient × operand, added in the order that the graph adds them, so that it rounds in the same way. */
-  sum: Op.constant,
-  square: Op.variable,
-} as const;
+  sum = Op.constant,
+  square = Op.variable,
+}
 
 /**
  * What some outputs need of a graph, as a list of steps. Values live in slots: the variables, then one for each step,

@@ -33,8 +33,7 @@ export function binary(op: number, a: Scalar, b: Scalar, site: number): Scalar {
   const { tape } = state;
   const first = typeof a === 'number' ? a : a.primal;
   const second = typeof b === 'number' ? b : b.primal;
-  const value =
-    op === Op.add ? first + second : op === Op.multiply ? first * second : applyOperation(op, first, second, 0);
+  const value = applyOperation(op, first, second, 0);
   if (!tape) return value;
   const liveA = typeof a !== 'number' && a.tapeId === tape.id;
   const liveB = typeof b !== 'number' && b.tapeId === tape.id;

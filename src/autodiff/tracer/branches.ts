@@ -6,22 +6,25 @@ function isDiscrete(op: number): boolean {
   return (op >= Op.less && op <= Op.not && op !== Op.select) || op >= Op.sign;
 }
 
+const canJump = (op: number): boolean => isDiscrete(op) || op === Op.remainder;
+
 /** Marks the nodes that a result or a guard depends on; undefined if none of them can jump. */
 export function nodesWithJumps({ graph, objective, rows, guards = [] }: Expressions): Uint8Array | undefined {
+  if (!graph.hasOperation(canJump)) return undefined;
   const { size, op, a, b, c } = graph;
   const needed = new Uint8Array(size);
   needed[objective] = 1;
   for (const node of rows) needed[node] = 1;
   for (const { node } of guards) needed[node] = 1;
-  let canJump = false;
+  let hasJump = false;
   for (let node = size - 1; node >= 0; node--) {
     if (!needed[node] || op[node] <= Op.variable) continue;
-    canJump ||= isDiscrete(op[node]) || op[node] === Op.remainder;
+    hasJump ||= canJump(op[node]);
     needed[a[node]] = 1;
     if (b[node] >= 0) needed[b[node]] = 1;
     if (c[node] >= 0) needed[c[node]] = 1;
   }
-  return canJump ? needed : undefined;
+  return hasJump ? needed : undefined;
 }
 
 /**

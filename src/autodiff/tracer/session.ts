@@ -1,4 +1,4 @@
-import { GraphTooLarge } from '../graph.ts';
+import { Graph, GraphTooLarge } from '../graph.ts';
 import { cleanUp } from './leftovers.ts';
 import { runtime } from './runtime.ts';
 import { type Escape, idleState, type Leftovers, type State, state } from './state.ts';
@@ -66,8 +66,8 @@ export interface Recorder {
 }
 
 /** Traces at the point x: `body` calls the user's functions, and reads their results. */
-export function record<T>(x: Float64Array, body: (recorder: Recorder) => T): T {
-  const tape = new Tape();
+export function record<T>(x: Float64Array, body: (recorder: Recorder) => T, graph = new Graph()): T {
+  const tape = new Tape(graph);
   const variables = new Array<Traced>(x.length);
   for (let i = 0; i < x.length; i++) variables[i] = new Traced(x[i], tape.graph.variable(i), tape.id, false);
   return withRuntime((leftovers) =>

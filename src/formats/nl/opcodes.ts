@@ -23,6 +23,6 @@ export const unsupportedOperators: Readonly<Record<number, string>> = {
 
 /** By opcode; 0 where no one operation matches. */
 export const operationOf = new Uint8Array(128);
-for (const [name, opcode] of Object.entries(opcodes)) operationOf[opcode] = Op[name as keyof typeof Op];
+for (const [name, opcode] of Object.entries(opcodes)) operationOf[opcode!] = Op[name as keyof typeof Op];
 operationOf[Opcode.implies] = Op.select;
 operationOf[Opcode.constantExponent] = operationOf[Opcode.constantBase] = Op.power;
