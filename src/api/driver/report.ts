@@ -5,11 +5,12 @@ import type { Vector } from '../../linalg/vector.ts';
 import type { Group, NamedModel } from '../../model/model.ts';
 import type { Row } from '../../protocol/results.ts';
 import type { Iteration, Run } from '../types.ts';
+import { provide } from './deferred.ts';
 
 export function toIteration(model: NamedModel, record: TraceRecord): Iteration {
   const { index, outcome, objective, kkt, stepNorm, details, vectors } = record;
   const iteration: Iteration = { index, outcome, objective, kkt, stepNorm, details };
-  if (vectors) iteration.x = model.toPoint(vectors.x);
+  if (vectors) provide(iteration, 'x', vectors.x.length, () => model.toPoint(vectors.x));
   return iteration;
 }
 
@@ -35,9 +36,11 @@ export function describePoint(
       active: active[i] !== 0,
       multiplier: hasPrices ? 0 - model.sense * multipliers[i] : 0,
     });
-    return Object.fromEntries(
-      groups.map(({ name, offset, size }) => [name, Array.from({ length: size }, (_, k) => rowAt(offset + k))]),
-    );
+    const byName: Record<string, Row[]> = {};
+    for (const { name, offset, size } of groups) {
+      provide(byName, name, size, () => Array.from({ length: size }, (_, k) => rowAt(offset + k)));
+    }
+    return byName;
   };
   const rows = [verdict.constraints, model.rowLower, model.rowUpper, verdict.multipliers];
   const bounds = [verdict.x, model.lower, model.upper, verdict.boundMultipliers];
