@@ -1,4 +1,4 @@
-// The WebAssembly side of src/linalg/ldl, in AssemblyScript. `Engine` in engine.ts there describes these exports.
+// The WebAssembly side of src/linalg, in AssemblyScript. `Engine` in engine.ts there describes these exports.
 import { allocatePlan, planFronts } from './ldl/analyse';
 import { equilibrate } from './ldl/equilibrate';
 import { factorFronts } from './ldl/multifrontal';
@@ -12,8 +12,14 @@ import { chooseElimination } from './ordering/order';
 export { matchWeakRows } from './ldl/matching';
 export { MEMORY_LIMIT, allocate, heapTop, setHeapTop } from './memory';
 
-export function reset(size: i32, entryCount: i32): void {
+export { accumulateAndDot, dot, multiplyEntries, updateInverseDiagonal, weightedSquares } from './vectors';
+
+export function clearHeap(): void {
   setHeapTop(aligned(__heap_base));
+}
+
+export function reset(size: i32, entryCount: i32): void {
+  clearHeap();
   allocatePlan(size, entryCount);
 }
 

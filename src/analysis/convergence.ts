@@ -45,10 +45,9 @@ export class ConvergenceTest {
   check(iterate: Iterate, point: Evaluated, measure: QuickMeasure): Judgement | undefined {
     const { tolerance } = this.standard;
     // With no slope, zero multipliers are right whatever the method's are.
-    const isFlat = normInf(point.gradient) === 0;
-    const [excess, strictExcess] = [1, this.unit].map((unit) =>
-      isFlat ? measure.violation / tolerance : this.excess(measure, unit),
-    );
+    const isFlat = measure.slope === 0;
+    const excess = isFlat ? measure.violation / tolerance : this.excess(measure, 1);
+    const strictExcess = isFlat ? excess : this.excess(measure, this.unit);
     this.stepsWithoutProgress++;
     if (strictExcess < 0.7 * this.bestExcess) [this.bestExcess, this.stepsWithoutProgress] = [strictExcess, 0];
     const hasFallen = point.objective < this.bestObjective - 1e-9 * Math.abs(point.objective);
@@ -87,7 +86,8 @@ export class ConvergenceTest {
 
   /** The objective's scale that the curvature along the latest step implies. */
   private secantScale(from: Evaluated, to: Evaluated): number {
-    let [change, length] = [0, 0];
+    let change = 0;
+    let length = 0;
     for (let j = 0; j < to.x.length; j++) {
       const size = Math.max(Math.abs(to.x[j]), this.standard.typical[j]);
       change = Math.max(change, Math.abs(to.gradient[j] - from.gradient[j]) * size);

@@ -2,6 +2,7 @@ import { addScaled, clamp, dot, normInf, subtract, type Vector } from '../linalg
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
 import { violationOf } from '../protocol/rows.ts';
+import type { QuickMeasure } from './quick-measure.ts';
 
 /** 'unbounded': the objective falls without limit. 'unattained': it nears a limit that no point reaches. */
 export type Divergence = 'unbounded' | 'unattained';
@@ -24,14 +25,14 @@ export class DivergenceTest {
     this.startSlope = normInf(start.gradient);
   }
 
-  check(point: Evaluated, previous: Vector): Divergence | undefined {
+  check(point: Evaluated, { slope, reach }: QuickMeasure, previous: Vector): Divergence | undefined {
     const { start } = this;
     const fallen = start.objective - point.objective;
     if (!(fallen > 0)) return undefined;
-    const slope = normInf(point.gradient);
+
     const startSlope = (this.startSlope ||= slope);
     if (slope > 0 && slope < 1e-120 * startSlope) return 'unattained';
-    const isFar = this.openSize(point.x) >= this.far;
+    const isFar = reach >= this.far && this.openSize(point.x) >= this.far;
     const isSteep = point.objective < 0 && slope > 1e15 * startSlope;
     if (!isFar && !isSteep) return undefined;
 

@@ -55,7 +55,8 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
     const slack = slackOf(y, constraints[i], model.rowLower[i], model.rowUpper[i]);
     gain = Math.max(gain, Math.abs(y) * Math.min(slack, rowSizes[i]));
   }
-  let [scale, cancelledScale] = [0, 0];
+  let scale = 0;
+  let cancelledScale = 0;
   for (let j = 0; j < x.length; j++) {
     terms[j] += cancelled[j] + Math.abs(point.gradient[j]);
     cancelled[j] = Math.max(0, cancelled[j] + Math.abs(point.gradient[j]) - Math.abs(residual[j]));

@@ -9,6 +9,9 @@ import { violationOf } from '../protocol/rows.ts';
 export interface QuickMeasure {
   /** Equal to `kktBreakdown(...).largest`. */
   kkt: KktResiduals;
+  /** The largest entries of the objective's gradient, and of x. */
+  slope: number;
+  reach: number;
   /** The largest term of the Lagrangian's gradient. */
   gradientTerms: number;
   /** The same with each term times its variable's size, so in the objective's units. */
@@ -24,45 +27,55 @@ export interface QuickMeasure {
 export function quickMeasure(model: Model, iterate: Iterate, point: Evaluated, typical: Vector): QuickMeasure {
   const multipliers = iterate.multipliers ?? new Float64Array(model.rowCount);
   const residual = lagrangianGradient(point, multipliers);
-  const kkt = { stationarity: 0, feasibility: 0, complementarity: 0, dualSign: 0 };
-  const measure = { kkt, gradientTerms: 0, objectiveTerms: 0, gain: 0, violation: 0, undecided: 0 };
   // Each loop has a function to itself, which the JIT compiles sooner than one with several.
-  measureVariables(measure, model, point, residual, iterate.boundMultipliers, typical);
-  measure.violation = kkt.feasibility;
+  const measure = measureVariables(model, point, residual, iterate.boundMultipliers, typical);
   measureRows(measure, model, point, multipliers, typical);
   const unit = Math.max(1, measure.gradientTerms);
-  measure.undecided = Math.max(
-    undecidedAmong(residual, -1 / unit, point.x, model.lower, model.upper),
-    undecidedAmong(multipliers, 1 / unit, point.constraints, model.rowLower, model.rowUpper),
-  );
+  // With no bound in the way, the largest residual is the one that counts.
+  const ofVariables = measure.isBounded
+    ? undecidedAmong(residual, -1 / unit, point.x, model.lower, model.upper)
+    : (1 / unit) * measure.kkt.stationarity;
+  const ofRows = undecidedAmong(multipliers, 1 / unit, point.constraints, model.rowLower, model.rowUpper);
+  measure.undecided = Math.max(ofVariables, ofRows);
   return measure;
 }
 
 function measureVariables(
-  measure: QuickMeasure,
   { lower, upper }: Model,
   { x, gradient }: Evaluated,
   residual: Vector,
   boundMultipliers: Vector | undefined,
   typical: Vector,
-): void {
-  const { kkt } = measure;
+): QuickMeasure & { isBounded: boolean } {
+  const kkt = { stationarity: 0, feasibility: 0, complementarity: 0, dualSign: 0 };
+  let stationarity = 0;
+  let slope = 0;
+  let reach = 0;
+  let objectiveTerms = 0;
+  let gain = 0;
+  let isBounded = false;
   for (let j = 0; j < x.length; j++) {
-    const size = Math.max(Math.abs(x[j]), typical[j]);
+    const magnitude = Math.abs(x[j]);
+    if (magnitude > reach) reach = magnitude;
+    const size = magnitude > typical[j] ? magnitude : typical[j];
     const term = Math.abs(gradient[j]);
-    if (term > measure.gradientTerms) measure.gradientTerms = term;
-    if (term * size > measure.objectiveTerms) measure.objectiveTerms = term * size;
+    if (term > slope) slope = term;
+    if (term * size > objectiveTerms) objectiveTerms = term * size;
     const r = residual[j];
     let z = 0;
     let room = size;
     if (lower[j] > -Infinity || upper[j] < Infinity) {
+      isBounded = true;
       z = boundMultipliers ? boundMultipliers[j] : impliedBoundMultiplier(r, x[j], lower[j], upper[j]);
       room = Math.min(size, slackOf(-r, x[j], lower[j], upper[j]));
       measureLimit(kkt, z, x[j], lower[j], upper[j]);
     }
-    if (!(Math.abs(r + z) <= kkt.stationarity)) kkt.stationarity = Math.max(kkt.stationarity, Math.abs(r + z));
-    if (Math.abs(r) * room > measure.gain) measure.gain = Math.abs(r) * room;
+    if (!(Math.abs(r + z) <= stationarity)) stationarity = Math.max(stationarity, Math.abs(r + z));
+    if (Math.abs(r) * room > gain) gain = Math.abs(r) * room;
   }
+  kkt.stationarity = stationarity;
+  const violation = kkt.feasibility;
+  return { kkt, slope, reach, gradientTerms: slope, objectiveTerms, gain, violation, undecided: 0, isBounded };
 }
 
 function measureRows(

@@ -22,6 +22,7 @@ export interface KktSolution {
 export class KktSystem {
   private readonly pattern: Pattern;
   private readonly values: Vector;
+  private readonly rightSide: Vector;
   private solver?: SymmetricSolver;
 
   constructor(
@@ -29,6 +30,7 @@ export class KktSystem {
     readonly jacobianPattern: Pattern,
   ) {
     this.pattern = stackWithDiagonal(hessianPattern, jacobianPattern);
+    this.rightSide = new Float64Array(this.pattern.rowCount);
     this.values = new Float64Array(this.pattern.columns.length);
   }
 
@@ -41,7 +43,7 @@ export class KktSystem {
 
   /** Solves with the latest factorization. */
   solve(primal: Vector, dual: Vector): KktSolution {
-    const rightSide = new Float64Array(primal.length + dual.length);
+    const { rightSide } = this;
     rightSide.set(primal);
     rightSide.set(dual, primal.length);
     const { solution, backwardError } = this.solver!.solveRefined(rightSide);

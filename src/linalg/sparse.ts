@@ -53,6 +53,17 @@ export function multiplySymmetric({ pattern, values }: SparseMatrix, x: Vector):
   return result;
 }
 
+/** xᵀ A x, for the symmetric A whose lower triangle is given. */
+export function quadraticForm({ pattern, values }: SparseMatrix, x: Vector): number {
+  const { rowCount, rowStart, columns } = pattern;
+  let total = 0;
+  for (let i = 0; i < rowCount; i++) {
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++)
+      total += (columns[k] === i ? 1 : 2) * values[k] * x[columns[k]] * x[i];
+  }
+  return total;
+}
+
 export function emptyPattern(rowCount: number, columnCount: number): Pattern {
   return { rowCount, columnCount, rowStart: new Int32Array(rowCount + 1), columns: new Int32Array(0) };
 }
@@ -88,21 +99,31 @@ export function patternFromEntries(
     }
     slots[entry] = count - 1;
   }
-  for (let i = 0; i < rowCount; i++) rowStart[i + 1] += rowStart[i];
+  runningSums(rowStart);
   return { pattern: { rowCount, columnCount, rowStart, columns: columns.slice(0, count) }, slots };
 }
 
 /** A stable counting sort of the indices in `order`, or of all indices. */
 function sortByKey(keys: ArrayLike<number>, keyCount: number, order?: Int32Array): Int32Array {
-  const next = new Int32Array(keyCount + 1);
-  for (let e = 0; e < keys.length; e++) next[keys[e] + 1]++;
-  for (let key = 0; key < keyCount; key++) next[key + 1] += next[key];
+  const next = runningSums(countsAfter(keys, keyCount));
   const sorted = new Int32Array(keys.length);
   for (let k = 0; k < keys.length; k++) {
     const entry = order ? order[k] : k;
     sorted[next[keys[entry]]++] = entry;
   }
   return sorted;
+}
+
+/** How often each key occurs, one place after the key. */
+function countsAfter(keys: ArrayLike<number>, keyCount: number): Int32Array {
+  const counts = new Int32Array(keyCount + 1);
+  for (let e = 0; e < keys.length; e++) counts[keys[e] + 1]++;
+  return counts;
+}
+
+function runningSums(counts: Int32Array): Int32Array {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts;
 }
 
 /** Remembers what was built for the latest pattern. */

@@ -33,9 +33,8 @@ export function distance(a: Vector, b: Vector): number {
   return Math.sqrt(total);
 }
 
-/** a + t b, as a new vector. */
-export function addScaled(a: Vector, t: number, b: Vector): Vector {
-  const result = new Float64Array(a.length);
+/** a + t b, as a new vector, or in `result`. */
+export function addScaled(a: Vector, t: number, b: Vector, result: Vector = new Float64Array(a.length)): Vector {
   for (let i = 0; i < a.length; i++) result[i] = a[i] + t * b[i];
   return result;
 }
@@ -53,8 +52,8 @@ export function subtract(a: Vector, b: Vector): Vector {
   return addScaled(a, -1, b);
 }
 
-export function scale(t: number, a: Vector): Vector {
-  const result = new Float64Array(a.length);
+/** t a, as a new vector, or in `result`. */
+export function scale(t: number, a: Vector, result: Vector = new Float64Array(a.length)): Vector {
   for (let i = 0; i < a.length; i++) result[i] = t * a[i];
   return result;
 }

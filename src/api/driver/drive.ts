@@ -128,11 +128,12 @@ export class Driver {
   ): Generator<MeasuredStep, Result> {
     for (let next = steps.next(); ; next = steps.next()) {
       if (next.done) return next.value;
-      const step = next.value;
+      const { step } = next.value;
       if (restart) step.details = { ...step.details, restart };
       if (step.outcome === 'start' && this.previous) step.stepNorm = distance(step.x, this.previous);
-      [this.previous, restart] = [step.x, undefined];
-      yield step;
+      this.previous = step.x;
+      restart = undefined;
+      yield next.value;
     }
   }
 
@@ -144,7 +145,8 @@ export class Driver {
   private startOnly(x: Vector, method: Configured): MeasuredStep {
     const point = evaluateAt(this.model, x);
     const { kkt } = quickMeasure(this.model, { x }, point, this.settings.typical);
-    return { outcome: 'start', x, objective: point.objective, stepNorm: 0, details: {}, kkt, method };
+    const { objective } = point;
+    return { step: { outcome: 'start', x, objective, stepNorm: 0, details: {} }, objective, kkt, method };
   }
 
   private withoutSteps(start: Vector | undefined): Result {

@@ -77,7 +77,7 @@ export class MethodRun {
       if (step.outcome === 'start') convergence.forgetProgress();
       else if (hasMoved) counts.iterations++;
       refusals = hasMoved ? 0 : refusals + 1;
-      yield { ...step, objective: point.objective, kkt: measure.kkt, method };
+      yield { step, objective: point.objective, kkt: measure.kkt, method };
 
       const paperTest = settings.stopping === 'paper' ? step.paperTest : undefined;
       if (paperTest && paperTest.value <= paperTest.threshold) {
@@ -88,7 +88,7 @@ export class MethodRun {
       if (judgement && (judgement.status === 'optimal' || endsAtSaddle || ++looksAtSaddle > saddlePatience)) {
         return { judgement, stop: stops.converged(judgement, standard.differenced), method };
       }
-      const divergence = divergenceTest.check(point, previous);
+      const divergence = divergenceTest.check(point, measure, previous);
       if (divergence) return this.runaway(visited, divergence);
       if (convergence.isAtStandstill) return this.conclude(visited, stops.standstill());
       if (counts.iterations >= limit) return this.conclude(visited, stops.iterationLimit(counts.iterations));

@@ -21,7 +21,10 @@ export interface DriveSettings {
 }
 
 /** A step with what the driver measured. */
-export interface MeasuredStep extends Step {
+export interface MeasuredStep {
+  step: Step;
+  /** In the driver's model, which a reformulation's objective may differ from. */
+  objective: number;
   kkt: KktResiduals;
   method: Configured;
 }

@@ -120,13 +120,18 @@ export class Session implements SolveState {
     }).run();
   }
 
-  private record(step: MeasuredStep): TraceRecord {
-    const { outcome, kkt, stepNorm, details, prediction, multipliers, boundMultipliers, trial, region } = step;
+  private record({ step, objective, kkt, method }: MeasuredStep): TraceRecord {
+    const { outcome, stepNorm, details, prediction, multipliers, boundMultipliers, trial, region } = step;
     const { expandPoint, expandVector } = this.reduction;
-    this.method = this.chosen.algorithm ? step.method.label : step.method.id;
+    this.method = this.chosen.algorithm ? method.label : method.id;
     const record: TraceRecord = {
-      ...{ index: this.records.length, outcome, kkt, stepNorm, details, prediction },
-      objective: this.model.sense * step.objective + 0,
+      index: this.records.length,
+      outcome,
+      kkt,
+      stepNorm,
+      details,
+      prediction,
+      objective: this.model.sense * objective + 0,
       seconds: this.clock.seconds,
       evaluations: this.counts.objective,
       vectors: {

@@ -1,6 +1,6 @@
 import { wasmBase64 } from './wasm-binary.js';
 
-type Address = number;
+export type Address = number;
 
 /** The exports of assembly/index.ts. One instance holds one solver at a time, wholly in its memory. */
 export interface Engine {
@@ -9,6 +9,7 @@ export interface Engine {
   allocate(bytes: number): Address;
   heapTop(): Address;
   setHeapTop(top: Address): void;
+  clearHeap(): void;
   /** Starts on a new pattern, which is then copied in and given to `analyse`. */
   reset(size: number, entryCount: number): void;
   /** `mate` is a result of `matchWeakRows`, or 0. */
@@ -35,6 +36,20 @@ export interface Engine {
   vectorAddress(): Address;
   /** Solves in place at `vectorAddress`. Unless `tolerance` is infinite, refines and returns the backward error. */
   solve(tolerance: number): number;
+
+  // `VectorBank` describes these.
+  dot(length: number, a: Address, b: Address): number;
+  weightedSquares(length: number, weights: Address, v: Address): number;
+  accumulateAndDot(length: number, target: Address, t: number, v: Address, other: Address): number;
+  multiplyEntries(length: number, target: Address, factors: Address): void;
+  updateInverseDiagonal(
+    length: number,
+    diagonal: Address,
+    step: Address,
+    change: Address,
+    curvature: number,
+    resize: number,
+  ): void;
 }
 
 /** Gives the engine with this solver's data in it, and sets what it calls during long work. */

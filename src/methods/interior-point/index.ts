@@ -38,7 +38,8 @@ const warmBarrier = 1e-6;
 function* steps(given: Model, options: Options, context: Context): Steps {
   const { model, scales, toOriginal, fromOriginal } = scaled(given, gradientScales(given, options.largestGradient));
   // Limits that leave no interior, such as a pair that makes an equality, get a sliver well within the tolerance.
-  const terms = rowTermSizes(model.jacobian(model.start), sizesAt(model.start, typicalSizes(model)));
+  const sizes = model.rowCount > 0 ? sizesAt(model.start, typicalSizes(model)) : undefined;
+  const terms = rowTermSizes(model.jacobian(model.start), sizes);
   const relaxation = scales.rows.map((factor, i) => {
     const limit = Math.min(Math.abs(model.rowLower[i]) || Infinity, Math.abs(model.rowUpper[i]) || Infinity);
     return 1e-2 * Math.min(context.tolerance, 1e-8) * Math.min(factor, 1, limit, terms[i] || 1);
@@ -60,7 +61,7 @@ function* steps(given: Model, options: Options, context: Context): Steps {
       slope: unscale(step.prediction.slope),
       curvature: unscale(step.prediction.curvature),
     };
-    yield { ...step, ...toOriginal(step), objective: unscale(step.objective), prediction };
+    yield Object.assign({}, step, toOriginal(step), { objective: unscale(step.objective), prediction });
   }
 }
 

@@ -49,10 +49,10 @@ export class FilterSearch {
   }
 
   baseline({ from, direction, mu }: Search): Baseline {
-    const gradient = new Float64Array(from.w.length);
+    const gradient = this.problem.scratch.fill(0, from.gradient.length);
     gradient.set(from.gradient);
     const slope = dot(this.problem.addBarrierGradient(gradient, from.w, mu), direction.dw);
-    return { ...meritOf(from, mu), slope };
+    return Object.assign(meritOf(from, mu), { slope });
   }
 
   /** `skipFirst` leaves out the full step, which is known to fail. */
@@ -96,7 +96,7 @@ export class FilterSearch {
     if (!found || !accepted) return undefined;
     this.remember(accepted.point, baseline, found.t, mu);
     this.resetIfBlocked(wasBlocked);
-    return { ...accepted, backtracks: found.backtracks + +skipFirst };
+    return Object.assign(accepted, { backtracks: found.backtracks + +skipFirst });
   }
 
   /** The longest step that the bounds allow, untested. */

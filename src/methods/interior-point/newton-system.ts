@@ -1,7 +1,7 @@
 import { kktSystemFor, type KktSolution, type KktSystem } from '../../linalg/kkt-system.ts';
 import type { Inertia } from '../../linalg/ldl/types.ts';
 import type { SparseMatrix } from '../../linalg/sparse.ts';
-import { accumulate, allFinite, dot, type Vector } from '../../linalg/vector.ts';
+import { accumulate, allFinite, dot, scale, type Vector } from '../../linalg/vector.ts';
 import type { BarrierProblem } from './barrier-problem.ts';
 import type { Curvature } from './curvature.ts';
 
@@ -35,11 +35,20 @@ export class NewtonSystem {
   private matrix!: NewtonMatrix;
   private system!: KktSystem;
   private updates: { vector: Vector; image: KktSolution; weight: number }[] = [];
+  private readonly inequalities: Int32Array;
+  /** For the two blocks of a diagonal or a right side, which the system copies. */
+  private readonly top: Vector;
+  private readonly bottom: Vector;
 
   constructor(
     private readonly problem: BarrierProblem,
     private readonly checkpoint: () => void,
-  ) {}
+  ) {
+    [this.top, this.bottom] = [new Float64Array(problem.n), new Float64Array(problem.m)];
+    const rows: number[] = [];
+    for (let i = 0; i < problem.m; i++) if (!problem.isEquality[i]) rows.push(i);
+    this.inequalities = Int32Array.from(rows);
+  }
 
   /** Factors with the least shift that gives the right inertia and an accurate solution, and solves. */
   correctAndSolve(
@@ -76,13 +85,15 @@ export class NewtonSystem {
   }
 
   factor(matrix: NewtonMatrix, shift: number, dualShift: number): Inertia {
-    const { n, m, isEquality } = this.problem;
-    [this.matrix, this.shift, this.dualShift] = [matrix, shift, dualShift];
+    const { n, m } = this.problem;
+    this.matrix = matrix;
+    this.shift = shift;
+    this.dualShift = dualShift;
     const { hessian, jacobian, sigma } = matrix;
-    const primal = new Float64Array(n);
-    for (let j = 0; j < n; j++) primal[j] = sigma[j] + shift;
-    const dual = new Float64Array(m);
-    for (let i = 0; i < m; i++) dual[i] = dualShift + (isEquality[i] ? 0 : 1 / this.slackCurvature(i));
+    const primal = shift === 0 ? sigma.subarray(0, n) : shifted(sigma, shift, this.top);
+    const dual = this.bottom.fill(dualShift);
+    for (let k = 0; k < this.inequalities.length; k++)
+      dual[this.inequalities[k]] += 1 / this.slackCurvature(this.inequalities[k]);
     this.system = kktSystemFor(matrix);
     const { pivotThreshold, checkpoint } = this;
     const inertia = this.system.factor(
@@ -110,29 +121,41 @@ export class NewtonSystem {
 
   /** With the latest factorization. */
   solve(gradient: Vector, defect: Vector): Direction & { backwardError: number } {
-    const { n, m, isEquality } = this.problem;
-    const top = new Float64Array(n);
-    for (let j = 0; j < n; j++) top[j] = -gradient[j];
-    const bottom = new Float64Array(m);
-    for (let i = 0; i < m; i++) bottom[i] = -defect[i] - (isEquality[i] ? 0 : gradient[n + i] / this.slackCurvature(i));
-    const { primal: dx, dual: dy, backwardError } = this.solveBlocks(top, bottom);
-
+    const { n, m } = this.problem;
+    const top = scale(-1, gradient.subarray(0, n), this.top);
+    const { primal: dx, dual: dy, backwardError } = this.solveBlocks(top, this.rowsSide(gradient, defect));
+    if (m === 0) return { dw: dx, dy, backwardError };
     const dw = new Float64Array(n + m);
     dw.set(dx);
+    this.recoverSlacks(dw, dy, gradient, defect);
+    return { dw, dy, backwardError };
+  }
+
+  private rowsSide(gradient: Vector, defect: Vector): Vector {
+    const { inequalities, problem } = this;
+    const side = scale(-1, defect, this.bottom);
+    for (let q = 0; q < inequalities.length; q++) {
+      const i = inequalities[q];
+      side[i] -= gradient[problem.n + i] / this.slackCurvature(i);
+    }
+    return side;
+  }
+
+  private recoverSlacks(dw: Vector, dy: Vector, gradient: Vector, defect: Vector): void {
+    const { n } = this.problem;
     const { pattern, values } = this.matrix.jacobian;
-    for (let i = 0; i < m; i++) {
-      if (isEquality[i]) continue;
+    for (let q = 0; q < this.inequalities.length; q++) {
+      const i = this.inequalities[q];
       // Either block row gives the slack's step; the one that does not divide by a tiny number is the accurate one.
       const curvature = this.slackCurvature(i);
       if (curvature >= 1) dw[n + i] = (dy[i] - gradient[n + i]) / curvature;
       else {
         let change = defect[i] - this.dualShift * dy[i];
         for (let k = pattern.rowStart[i]; k < pattern.rowStart[i + 1]; k++)
-          change += values[k] * dx[pattern.columns[k]];
+          change += values[k] * dw[pattern.columns[k]];
         dw[n + i] = change;
       }
     }
-    return { dw, dy, backwardError };
   }
 
   /** Pivots more carefully when refinement cannot mend a solution. */
@@ -151,4 +174,9 @@ export class NewtonSystem {
   private slackCurvature(row: number): number {
     return Math.max(this.matrix.sigma[this.problem.n + row] + this.shift, 1e-100);
   }
+}
+
+function shifted(diagonal: Vector, shift: number, result: Vector): Vector {
+  for (let j = 0; j < result.length; j++) result[j] = diagonal[j] + shift;
+  return result;
 }

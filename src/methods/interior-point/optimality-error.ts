@@ -1,9 +1,9 @@
 import { norm1, type Vector } from '../../linalg/vector.ts';
-import type { BarrierProblem, State } from './barrier-problem.ts';
+import type { BarrierProblem, Side, State } from './barrier-problem.ts';
 
-/** What is left of a residual above the rounding in its terms. */
-function aboveRounding(residual: number, terms: number): number {
-  return Math.max(0, Math.abs(residual) - 1e-13 * terms);
+interface Errors {
+  largest: number;
+  total: number;
 }
 
 /** The errors of the barrier problem's optimality conditions (4) at one point, for any μ. */
@@ -19,32 +19,17 @@ export class OptimalityError {
     private readonly problem: BarrierProblem,
     private readonly state: State,
   ) {
-    const { n, m, boundCount } = problem;
-    const { w, y, zLower, zUpper, jacobian, defect } = state;
-    this.gradient = problem.lagrangianGradient(state, y);
-    const terms = new Float64Array(n + m);
-    const { rowStart, columns } = jacobian.pattern;
-    let primal = 0;
-    for (let i = 0; i < m; i++) {
-      let rowTerms = Math.abs(w[n + i]);
-      for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-        terms[columns[k]] += Math.abs(y[i] * jacobian.values[k]);
-        rowTerms += Math.abs(jacobian.values[k] * w[columns[k]]);
-      }
-      primal = Math.max(primal, aboveRounding(defect[i], rowTerms));
-    }
-    let [dual, dualTotal] = [0, 0];
-    for (let j = 0; j < n + m; j++) {
-      const residual = this.gradient[j] - zLower[j] + zUpper[j];
-      dualTotal += Math.abs(residual);
-      dual = Math.max(dual, aboveRounding(residual, terms[j] + zLower[j] + zUpper[j]));
-    }
+    const { m, boundCount, below, above } = problem;
+    this.gradient = problem.lagrangianGradient(state, state.y);
+    const terms = problem.scratch.fill(0);
+    this.primal = primalError(problem, state, terms);
+    const { largest, total } = dualErrors(state, this.gradient, terms);
     // s_d and s_c of equation (6) excuse errors that large multipliers make unavoidable.
-    const boundTotal = norm1(zLower) + norm1(zUpper);
-    this.dual = dual / Math.max(1, (norm1(y) + boundTotal) / (100 * (m + boundCount)) || 1);
+    const boundTotal =
+      (below.indices.length > 0 ? norm1(state.zLower) : 0) + (above.indices.length > 0 ? norm1(state.zUpper) : 0);
+    this.dual = largest / Math.max(1, (norm1(state.y) + boundTotal) / (100 * (m + boundCount)) || 1);
     this.complementarityScale = Math.max(1, boundTotal / (100 * boundCount) || 1);
-    this.primal = primal;
-    this.dualTotal = dualTotal;
+    this.dualTotal = total;
   }
 
   /** E_μ of equation (5). */
@@ -57,20 +42,50 @@ export class OptimalityError {
     return this.dualTotal + this.state.infeasibility + this.complementarity(mu).total;
   }
 
-  private complementarity(mu: number): { largest: number; total: number } {
-    const { lower, upper, withLower, withUpper } = this.problem;
+  private complementarity(mu: number): Errors {
     const { w, zLower, zUpper } = this.state;
-    let [largest, total] = [0, 0];
-    const side = (indices: Int32Array, bounds: Vector, z: Vector): void => {
-      for (let k = 0; k < indices.length; k++) {
-        const j = indices[k];
-        const error = aboveRounding(Math.abs(w[j] - bounds[j]) * z[j] - mu, 1e-2 * z[j] * Math.abs(bounds[j]));
-        if (error > largest) largest = error;
-        total += error;
-      }
-    };
-    side(withLower, lower, zLower);
-    side(withUpper, upper, zUpper);
-    return { largest, total };
+    const below = complementarityErrors(this.problem.below, w, zLower, mu);
+    const above = complementarityErrors(this.problem.above, w, zUpper, mu);
+    return { largest: Math.max(below.largest, above.largest), total: below.total + above.total };
   }
+}
+
+/** The rounding in a residual, relative to its terms. */
+const rounding = 1e-13;
+
+/** Also adds up, in `terms`, the sizes of the rows' terms in each variable's dual residual. */
+function primalError({ n, m }: BarrierProblem, { w, y, jacobian, defect }: State, terms: Vector): number {
+  const { rowStart, columns } = jacobian.pattern;
+  const { values } = jacobian;
+  let largest = 0;
+  for (let i = 0; i < m; i++) {
+    let rowTerms = Math.abs(w[n + i]);
+    for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
+      terms[columns[k]] += Math.abs(y[i] * values[k]);
+      rowTerms += Math.abs(values[k] * w[columns[k]]);
+    }
+    largest = Math.max(largest, Math.abs(defect[i]) - rounding * rowTerms);
+  }
+  return largest;
+}
+
+function dualErrors({ zLower, zUpper }: State, gradient: Vector, terms: Vector): Errors {
+  const errors = { largest: 0, total: 0 };
+  for (let j = 0; j < gradient.length; j++) {
+    const residual = Math.abs(gradient[j] - zLower[j] + zUpper[j]);
+    errors.largest = Math.max(errors.largest, residual - rounding * (terms[j] + zLower[j] + zUpper[j]));
+    errors.total += residual;
+  }
+  return errors;
+}
+
+function complementarityErrors({ indices, bounds }: Side, w: Vector, z: Vector, mu: number): Errors {
+  const errors = { largest: 0, total: 0 };
+  for (let k = 0; k < indices.length; k++) {
+    const j = indices[k];
+    const error = Math.abs(Math.abs(w[j] - bounds[j]) * z[j] - mu) - rounding * (1e-2 * z[j] * Math.abs(bounds[j]));
+    if (error > errors.largest) errors.largest = error;
+    errors.total += Math.max(0, error);
+  }
+  return errors;
 }

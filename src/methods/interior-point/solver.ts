@@ -1,8 +1,8 @@
-import { multiplySymmetric } from '../../linalg/sparse.ts';
-import { addScaled, distance, normInf, subtract, type Vector } from '../../linalg/vector.ts';
+import { quadraticForm } from '../../linalg/sparse.ts';
+import { addScaled, distance, dot, norm2, normInf, subtract, type Vector } from '../../linalg/vector.ts';
 import type { Details, Outcome } from '../../protocol/results.ts';
 import type { Context, Ending, Step, Steps } from '../algorithm.ts';
-import { predictionAlong } from '../parts/quadratic.ts';
+
 import { BarrierParameter } from './barrier-parameter.ts';
 import type { BarrierProblem, State } from './barrier-problem.ts';
 import { advanceMultipliers, centralMultipliers } from './bound-multipliers.ts';
@@ -92,13 +92,11 @@ export class InteriorPointSolver {
   /** Step A-4. */
   private newtonStep(): Search | undefined {
     const { problem, state, system, barrier, error } = this;
-    const matrix = {
-      ...this.curvature.ofLagrangian(state),
-      jacobian: state.jacobian,
-      sigma: problem.sigma(state.w, state),
-    };
+    const { hessian, lowRank } = this.curvature.ofLagrangian(state);
+    const matrix = { hessian, lowRank, jacobian: state.jacobian, sigma: problem.sigma(state.w, state) };
     this.matrix = matrix;
-    const gradientFor = (mu: number): Vector => problem.addBarrierGradient(error.gradient.slice(), state.w, mu);
+    const gradientFor = (mu: number): Vector =>
+      problem.boundCount > 0 ? problem.addBarrierGradient(error.gradient.slice(), state.w, mu) : error.gradient;
     let gradient = barrier.isFree ? error.gradient : gradientFor(barrier.mu);
     let direction = system.correctAndSolve(matrix, gradient, state.defect, barrier.mu, this.leastShift);
     if (direction && barrier.isFree) {
@@ -127,7 +125,8 @@ export class InteriorPointSolver {
       zUpper,
       length: dualLength,
     } = advanceMultipliers(this.problem, this.state, direction.dw, point.w, mu, tau);
-    return { state: { ...point, y: addScaled(this.state.y, length, direction.dy), zLower, zUpper }, dualLength };
+    const y = addScaled(this.state.y, length, direction.dy);
+    return { state: Object.assign({}, point, { y, zLower, zUpper }), dualLength };
   }
 
   private advance(search: Search, accepted: Accepted): Step {
@@ -138,15 +137,20 @@ export class InteriorPointSolver {
     // A large shift inflates the multipliers, which then call for a larger shift. A fresh estimate breaks that circle.
     if (this.system.shift > 1e3 && normInf(state.y) > Math.max(1e4, 2 * normInf(from.y))) this.estimateMultipliers();
     this.watchdog.record(accepted);
-    this.idleSteps = isIdle(from, state, search.mu) ? this.idleSteps + 1 : 0;
+    const move = addScaled(state.w, -1, from.w, this.problem.scratch);
+    this.idleSteps = isIdle(from, state, search.mu, move) ? this.idleSteps + 1 : 0;
     if (backtracks === 0) this.leastShift = this.leastShift < 1e-10 ? 0 : this.leastShift / 10;
     const details = { kind, stepLength: length, dualStepLength: dualLength, backtracks, shift: this.system.shift };
-    const step = this.report(backtracks > 0 ? 'backtracked' : 'accepted', distance(state.x, from.x), details);
+    const step = this.report(
+      backtracks > 0 ? 'backtracked' : 'accepted',
+      norm2(move.subarray(0, this.problem.n)),
+      details,
+    );
     if (backtracks > 0) step.trial = addScaled(from.x, length * 2 ** backtracks, direction.dw);
     // With rows, the curvature is the Lagrangian's, which is no model of the objective.
     if (this.problem.m === 0 && !this.matrix.lowRank) {
-      const multiply = (v: Vector): Vector => multiplySymmetric(this.matrix.hessian, v);
-      step.prediction = predictionAlong(from.gradient, multiply, subtract(step.trial ?? state.x, from.x));
+      const tried = step.trial ? addScaled(step.trial, -1, from.x, move) : move;
+      step.prediction = { slope: dot(from.gradient, tried), curvature: quadraticForm(this.matrix.hessian, tried) };
     }
     return step;
   }
@@ -213,7 +217,8 @@ export class InteriorPointSolver {
     const details: Details = { phase: 'main' };
     if (this.problem.boundCount > 0) details.barrier = this.barrier.mu;
     if (this.problem.m > 0) details.infeasibility = infeasibility;
-    const boundMultipliers = subtract(zUpper.subarray(0, x.length), zLower);
+    const upper = zUpper.subarray(0, x.length);
+    const boundMultipliers = this.problem.below.indices.length > 0 ? subtract(upper, zLower) : upper;
     return { outcome, x, objective, stepNorm, multipliers: y, boundMultipliers, details: Object.assign(details, own) };
   }
 }
@@ -232,8 +237,8 @@ function isTiny(dw: Vector, w: Vector, roundings: number): boolean {
 }
 
 /** Whether a step moved nothing, or with the barrier all but gone moved only along a flat direction. */
-function isIdle(from: State, to: State, mu: number): boolean {
+function isIdle(from: State, to: State, mu: number, move: Vector): boolean {
   const isLevel = Math.abs(to.objective - from.objective) <= 1e-15 * Math.abs(from.objective);
   if (mu < 1e-15 && isLevel && to.infeasibility >= 0.99 * from.infeasibility) return true;
-  return isTiny(subtract(to.w, from.w), from.w, 100) && distance(to.y, from.y) <= 1e-6 * (1 + normInf(from.y));
+  return isTiny(move, from.w, 100) && distance(to.y, from.y) <= 1e-6 * (1 + normInf(from.y));
 }

@@ -7,17 +7,15 @@ import type { NewtonSystem } from './newton-system.ts';
 
 /** Section 3.6: x and its slacks, moved inside their bounds by `push`, or by less where the functions need that. */
 export function interiorPoint(problem: BarrierProblem, x: Vector, push: number): Differentiated | undefined {
-  const { n, m, model, lower, upper, isEquality } = problem;
-  const inside = (value: number, j: number, fraction: number): number => {
-    const margin = (bound: number): number => fraction * Math.min(Math.max(1, Math.abs(bound)), upper[j] - lower[j]);
-    if (lower[j] > -Infinity) value = Math.max(value, lower[j] + margin(lower[j]));
-    return upper[j] < Infinity ? Math.min(value, upper[j] - margin(upper[j])) : value;
-  };
+  const { n, m, model, isEquality } = problem;
+
   for (let fraction = push; fraction > 1e-14 * push; fraction /= 10) {
     const w = new Float64Array(n + m);
-    for (let j = 0; j < n; j++) w[j] = inside(x[j], j, fraction);
+    w.set(x);
+    pushInside(problem, w, 0, n, fraction);
     const constraints = model.constraints(w.slice(0, n));
-    for (let i = 0; i < m; i++) w[n + i] = isEquality[i] ? model.rowLower[i] : inside(constraints[i], n + i, push);
+    for (let i = 0; i < m; i++) w[n + i] = isEquality[i] ? model.rowLower[i] : constraints[i];
+    pushInside(problem, w, n, n + m, push);
     const primal = problem.primalAt(w);
     const point = primal && problem.differentiate(primal);
     if (point) return point;
@@ -25,11 +23,23 @@ export function interiorPoint(problem: BarrierProblem, x: Vector, push: number):
   return undefined;
 }
 
+function pushInside({ lower, upper }: BarrierProblem, w: Vector, from: number, to: number, fraction: number): void {
+  for (let j = from; j < to; j++) {
+    const width = upper[j] - lower[j];
+    if (lower[j] > -Infinity)
+      w[j] = Math.max(w[j], lower[j] + fraction * Math.min(Math.max(1, Math.abs(lower[j])), width));
+    if (upper[j] < Infinity)
+      w[j] = Math.min(w[j], upper[j] - fraction * Math.min(Math.max(1, Math.abs(upper[j])), width));
+  }
+}
+
 /** Unit bound multipliers, and row multipliers yet to be estimated. */
 export function coldState(problem: BarrierProblem, point: Differentiated): State {
-  const [zLower, zUpper] = [problem.lower, problem.upper].map((bounds) =>
-    bounds.map((bound) => +Number.isFinite(bound)),
-  );
+  const [zLower, zUpper] = [problem.below, problem.above].map((side) => {
+    const z = problem.vectorFor(side);
+    for (let k = 0; k < side.indices.length; k++) z[side.indices[k]] = 1;
+    return z;
+  });
   return { ...point, y: new Float64Array(problem.m), zLower, zUpper };
 }
 
@@ -40,8 +50,8 @@ export function warmState(problem: BarrierProblem, point: Differentiated, warm: 
   const { zLower, zUpper } = centralMultipliers(problem, point.w, mu);
   const gradient = problem.lagrangianGradient(point, y);
   const pull = (j: number): number => (j < n && warm.boundMultipliers ? warm.boundMultipliers[j] : -gradient[j]);
-  for (const j of problem.withLower) zLower[j] = Math.max(Math.min(zLower[j], Math.sqrt(mu)), -pull(j));
-  for (const j of problem.withUpper) zUpper[j] = Math.max(Math.min(zUpper[j], Math.sqrt(mu)), pull(j));
+  for (const j of problem.below.indices) zLower[j] = Math.max(Math.min(zLower[j], Math.sqrt(mu)), -pull(j));
+  for (const j of problem.above.indices) zUpper[j] = Math.max(Math.min(zUpper[j], Math.sqrt(mu)), pull(j));
   return { ...point, y, zLower, zUpper };
 }
 

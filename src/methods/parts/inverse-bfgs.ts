@@ -1,87 +1,94 @@
-import { dot, type Vector } from '../../linalg/vector.ts';
+import { type Slot, VectorBank } from '../../linalg/vector-bank.ts';
+import type { Vector } from '../../linalg/vector.ts';
 
 /** The inverse H of a limited-memory BFGS matrix, applied by Nocedal's two loops in O(memory × n). */
 export interface InverseBfgs {
   pairs(): number;
-  /** The diagonal matrix that the updates start from. */
-  readonly diagonal: Vector;
-  /** −H g. Entries listed in `held` are left out of the pairs, and are zero in the result. */
+  /** The diagonal matrix that the updates start from, to be read at once. */
+  diagonal(): Vector;
+  /** −H g. Entries listed in `held` are left out of the pairs, and are zero in the result. The next call overwrites it. */
   direction(gradient: Vector, held?: readonly number[]): Vector;
-  /** Takes s and y, which it keeps, and says whether it did: a pair of negative curvature is skipped unless `anySign`. */
+  /** Copies s and y, and says whether it took them: a pair of negative curvature is skipped unless `anySign`. */
   update(step: Vector, change: Vector, anySign?: boolean): boolean;
   /** Forgets the pairs, and starts from this diagonal, or from I. */
   reset(start?: Vector): void;
 }
 
+interface Pair {
+  step: Slot;
+  change: Slot;
+  curvature: number;
+}
+
 /** `scaling` 'scalar' starts from (sᵀy / yᵀy) I; 'diagonal' learns a scale for each variable. */
 export function inverseBfgs(size: number, memory: number, scaling: 'scalar' | 'diagonal'): InverseBfgs {
-  let pairs: { step: Vector; change: Vector; curvature: number }[] = [];
-  const diagonal = new Float64Array(size).fill(1);
+  const bank = new VectorBank(size);
+  const mostPairs = Math.min(memory, Math.floor(bank.capacity / 2) - 2);
+  const [diagonal, q] = [bank.filled(1), bank.filled(0)];
+  const result = new Float64Array(size);
+  const pairs: Pair[] = [];
+  const spare: Pair[] = [];
+
+  function withoutHeld(pair: Pair, held: readonly number[]): Pair[] {
+    const [step, change] = [bank.view(pair.step), bank.view(pair.change)];
+    const curvature = held.reduce((rest, i) => rest - step[i] * change[i], pair.curvature);
+    return curvature > 1e-8 * pair.curvature ? [{ step: pair.step, change: pair.change, curvature }] : [];
+  }
+
   return {
-    diagonal,
+    diagonal: () => bank.view(diagonal),
     pairs: () => pairs.length,
     reset(start) {
-      pairs = [];
-      if (start) diagonal.set(start);
-      else diagonal.fill(1);
+      spare.push(...pairs.splice(0));
+      bank.fill(diagonal, 1);
+      if (start) bank.view(diagonal).set(start);
     },
-    update(step, change, anySign = false) {
-      const curvature = dot(step, change);
-      let weighted = 0;
-      for (let i = 0; i < size; i++) weighted += diagonal[i] * change[i] * change[i];
-      const resize = curvature / weighted;
+    update(s, y, anySign = false) {
+      if (spare.length === 0) spare.push({ step: bank.filled(0), change: bank.filled(0), curvature: NaN });
+      const pair = spare[spare.length - 1];
+      const { step, change } = pair;
+      bank.view(step).set(s);
+      bank.view(change).set(y);
+      const curvature = (pair.curvature = bank.dot(step, change));
+      const resize = curvature / bank.weightedSquares(diagonal, change);
       if (!Number.isFinite(resize) || !(anySign ? resize !== 0 : resize > 0)) return false;
-      if (scaling === 'scalar') diagonal.fill(curvature / dot(change, change));
-      else updateDiagonal(diagonal, step, change, curvature, resize);
-      if (pairs.push({ step, change, curvature }) > memory) pairs.shift();
+      if (scaling === 'scalar') bank.fill(diagonal, curvature / bank.dot(change, change));
+      else bank.updateInverseDiagonal(diagonal, step, change, curvature, resize);
+      if (pairs.push(spare.pop()!) > mostPairs) spare.push(pairs.shift()!);
       return true;
     },
     direction(gradient, held = []) {
-      const used =
-        held.length === 0
-          ? pairs
-          : pairs.flatMap((pair) => {
-              const curvature = held.reduce((rest, i) => rest - pair.step[i] * pair.change[i], pair.curvature);
-              return curvature > 1e-8 * pair.curvature ? [{ ...pair, curvature }] : [];
-            });
-      const q = new Float64Array(size);
-      /** q += t v on the free entries; gives the product of the new q with `next`, in the same pass. */
-      const advance = (t: number, v: Vector, next: Vector): number => {
-        let product = accumulateAndDot(q, t, v, next);
+      const used = held.length === 0 ? pairs : pairs.flatMap((pair) => withoutHeld(pair, held));
+      // An overflow in an earlier call may have left NaN in the padding.
+      bank.fill(q, 0);
+      const entries = bank.view(q);
+      negate(gradient, entries);
+      for (const i of held) entries[i] = 0;
+      /** q += t v on the free entries; gives the product of the new q with `next`. */
+      const advance = (t: number, v: Slot, next: Slot): number => {
+        const product = bank.accumulateAndDot(q, t, v, next);
         if (held.length === 0) return product;
-        for (const i of held) q[i] = 0;
-        product = dot(q, next);
-        return product;
+        for (const i of held) entries[i] = 0;
+        return bank.dot(q, next);
       };
-      const weights: number[] = [];
-      let product = advance(-1, gradient, used.at(-1)?.step ?? gradient);
+      const weights = new Array<number>(used.length);
+      let product = used.length > 0 ? bank.dot(q, used[used.length - 1].step) : 0;
       for (let k = used.length - 1; k >= 0; k--) {
         weights[k] = product / used[k].curvature;
         product = advance(-weights[k], used[k].change, used[Math.max(0, k - 1)].step);
       }
-      for (let i = 0; i < size; i++) q[i] *= diagonal[i];
-      if (used.length > 0) product = dot(q, used[0].change);
+      bank.multiplyEntries(q, diagonal);
+      if (used.length > 0) product = bank.dot(q, used[0].change);
       for (let k = 0; k < used.length; k++) {
-        product = advance(weights[k] - product / used[k].curvature, used[k].step, (used[k + 1] ?? used[k]).change);
+        const next = used[Math.min(k + 1, used.length - 1)].change;
+        product = advance(weights[k] - product / used[k].curvature, used[k].step, next);
       }
-      return q;
+      result.set(entries);
+      return result;
     },
   };
 }
 
-function accumulateAndDot(target: Vector, t: number, v: Vector, other: Vector): number {
-  let total = 0;
-  for (let i = 0; i < target.length; i++) total += (target[i] += t * v[i]) * other[i];
-  return total;
-}
-
-/** Gilbert and Lemaréchal (1989): resize the diagonal to fit the pair, then keep the diagonal of its BFGS update. */
-function updateDiagonal(diagonal: Vector, step: Vector, change: Vector, curvature: number, resize: number): void {
-  let modelled = 0;
-  for (let i = 0; i < step.length; i++) modelled += (step[i] * step[i]) / diagonal[i];
-  for (let i = 0; i < step.length; i++) {
-    const kept = Math.max(1 - (step[i] * step[i]) / diagonal[i] / modelled, Number.EPSILON);
-    const entry = 1 / (kept / (resize * diagonal[i]) + (change[i] * change[i]) / curvature);
-    if (entry > 0 && entry < Infinity) diagonal[i] = entry;
-  }
+function negate(source: Vector, target: Vector): void {
+  for (let i = 0; i < source.length; i++) target[i] = -source[i];
 }

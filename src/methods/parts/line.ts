@@ -52,9 +52,7 @@ export function lineFrom(walk: Walk, direction: Vector, { known, box }: { known?
 
   return {
     start,
-    get shortest() {
-      return (shortest ??= shortestLength(from.x, direction));
-    },
+    shortest: () => (shortest ??= shortestLength(from.x, direction)),
     trials: () => count,
     value: (t) => trialAt(t, false).f,
     slope(t) {
@@ -65,20 +63,17 @@ export function lineFrom(walk: Walk, direction: Vector, { known, box }: { known?
     point,
     *finish(t, notes, curvature = 0) {
       const next = point(t);
-      const upTo = (length: number): Notes => ({
-        ...notes,
-        prediction: { slope: length * start.slope, curvature: length * length * curvature },
+      const notesFor = (stepLength: number, tried: number, trial?: Vector): Notes => ({
+        details: Object.assign({}, notes.details, { stepLength }),
+        region: notes.region,
+        prediction: { slope: tried * start.slope, curvature: tried * tried * curvature },
+        trial,
       });
       const refused = invalid ?? (next ? undefined : first);
-      if (refused)
-        yield walk.stay(refused.trial, { ...upTo(refused.t), details: { ...notes.details, stepLength: refused.t } });
+      if (refused) yield walk.stay(refused.trial, notesFor(refused.t, refused.t));
       if (!next || t === undefined) return undefined;
       const shortened = first && t < first.t ? first : undefined;
-      yield walk.move(next, {
-        ...upTo(shortened?.t ?? t),
-        trial: shortened?.trial.x,
-        details: { ...notes.details, stepLength: t },
-      });
+      yield walk.move(next, notesFor(t, shortened?.t ?? t, shortened?.trial.x));
       return next;
     },
   };
@@ -101,7 +96,7 @@ export function armijo(
 ): number | undefined {
   const ceiling = (t: number): number => reference + sufficient * t * line.start.slope + roundingIn(line.start.value);
   const value = (t: number): number => (line.value(t) <= ceiling(t) && !line.point(t) ? NaN : line.value(t));
-  return backtrack({ value, ceiling, shortest: line.shortest, ...lengths })?.t;
+  return backtrack({ value, ceiling, shortest: line.shortest(), ...lengths })?.t;
 }
 
 /** Gives the search direction at each iterate in turn, with its trace columns. */

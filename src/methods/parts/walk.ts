@@ -64,17 +64,20 @@ export function startWalk(
   let idleMoves = 0;
   let refusals = 0;
 
-  const record = (outcome: Step['outcome'], stepNorm: number, notes: Notes): Step => ({
+  const record = (outcome: Step['outcome'], stepNorm: number, notes: Notes, trial = notes.trial): Step => ({
     x: at.x,
     objective: at.f,
     outcome,
     stepNorm,
     paperTest: test,
-    ...notes,
+    details: notes.details,
+    region: notes.region,
+    prediction: notes.prediction,
+    trial,
   });
   const evaluate = (x: Vector): Trial => {
     const f = allFinite(x) ? model.objective(x) : NaN;
-    return { x, f: Number.isFinite(f) ? f : NaN };
+    return { x, f: Number.isFinite(f) ? f : NaN, g: undefined };
   };
 
   return {
@@ -93,10 +96,7 @@ export function startWalk(
     },
     stay(trial, notes) {
       refusals++;
-      return record(Number.isNaN(trial.f) ? 'invalid' : 'rejected', distance(trial.x, at.x), {
-        ...notes,
-        trial: trial.x,
-      });
+      return record(Number.isNaN(trial.f) ? 'invalid' : 'rejected', distance(trial.x, at.x), notes, trial.x);
     },
     move(next, notes) {
       const previous = at;

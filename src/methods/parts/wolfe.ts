@@ -9,7 +9,7 @@ export interface Profile {
   /** Called after `value(t)`, and only where that passed. NaN where undefined. */
   slope(t: number): number;
   /** Lengths that differ by less than this give the same point. */
-  shortest: number;
+  shortest(): number;
 }
 
 export interface WolfeOptions {
@@ -58,7 +58,7 @@ export function wolfe(profile: Profile, options: WolfeOptions): { t: number; met
     else if (slope >= curvature * start.slope || t === longest) return { t, met: true };
     else [beforeLow, low] = [low, sample];
 
-    if (high && high.t - low.t <= Math.max(profile.shortest, Number.EPSILON * high.t)) break;
+    if (high && high.t - low.t <= Math.max(profile.shortest(), Number.EPSILON * high.t)) break;
     if (!options.interpolate) t = high ? (low.t + high.t) / 2 : 2 * t;
     else t = high ? between(low, high) : beyond(beforeLow, low);
     t = Math.min(t, longest);
@@ -88,7 +88,7 @@ function beyond(before: Sample, last: Sample): number {
 export function goldstein(profile: Profile, sufficient: number, generous: number): number | undefined {
   const { value: start, slope } = profile.start;
   let [low, high, t] = [0, Infinity, 1];
-  for (let trials = 0; trials < 2 * mostTrials && high - low > profile.shortest; trials++) {
+  for (let trials = 0; trials < 2 * mostTrials && high - low > profile.shortest(); trials++) {
     const share = (profile.value(t) - start) / (t * slope);
     if (share > generous) low = t;
     else if (share >= sufficient && !Number.isNaN(profile.slope(t))) return t;

@@ -1,7 +1,8 @@
-import { filled, multiplyEntries, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
+import { addScaled, filled, multiplyEntries, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
 import type { Model } from '../../model/model.ts';
+import type { Details } from '../../protocol/results.ts';
 import type { Algorithm, Steps } from '../algorithm.ts';
-import { secantPair } from '../parts/curvature.ts';
+
 import { inverseBfgs, type InverseBfgs } from '../parts/inverse-bfgs.ts';
 import { lineFrom, searchFailed } from '../parts/line.ts';
 import type { Box } from '../parts/quadratic.ts';
@@ -41,6 +42,7 @@ function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
   const freeGradient = (at: Point): Vector => (box ? withoutBlocked(at, box) : at.g);
   const walk = startWalk(model, { patience: 30 + 2 * options.memory, residual: (at) => norm2(freeGradient(at)) });
   const inverse = inverseBfgs(model.variableCount, options.memory, options.scaling);
+  const [step, change] = [new Float64Array(model.variableCount), new Float64Array(model.variableCount)];
   const firstValue = walk.at.f;
   let noisy = false;
   let [restarts, setbacks] = [0, 0];
@@ -69,16 +71,17 @@ function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
             interpolate: true,
           })
         : undefined;
-    const details = {
+    const details: Details = {
       kind: fresh ? 'gradient' : 'quasi-newton',
       trials: line.trials(),
       pairs: inverse.pairs(),
-      ...(box && { held }),
     };
+    if (box) details.held = held;
     const next = yield* line.finish(found?.t, { details }, fresh ? 0 : -line.start.slope);
 
     if (next) {
-      const { step, change } = secantPair(at, next);
+      addScaled(next.x, -1, at.x, step);
+      addScaled(next.g, -1, at.g, change);
       // A variable that stayed on its bound says nothing of the curvature among the free ones.
       if (box) for (let i = 0; i < step.length; i++) if (step[i] === 0 && isOnBound(next.x, i, box)) change[i] = 0;
       inverse.update(step, change);
@@ -131,8 +134,9 @@ function boundedDirection(
   { lower, upper }: Box,
 ): { direction: Vector; held: number } {
   const held: number[] = [];
+  const diagonal = inverse.diagonal();
   for (let i = 0; i < x.length; i++) {
-    const target = x[i] - inverse.diagonal[i] * g[i];
+    const target = x[i] - diagonal[i] * g[i];
     if (g[i] > 0 ? target <= lower[i] : target >= upper[i]) held.push(i);
   }
   const direction = inverse.direction(g, held);

@@ -144,7 +144,7 @@ function quasiNewtonDirections(size: number, memory: number): Directions {
     const direction = inverse.direction(at.g);
     const descends = dot(at.g, direction) < 0;
     return {
-      direction: descends ? direction : scale(-1, at.g),
+      direction: descends ? direction.slice() : scale(-1, at.g),
       details: { kind: descends ? 'quasi-newton' : 'gradient', pairs: inverse.pairs() },
     };
   };

@@ -30,6 +30,27 @@ test('limited memory is dense BFGS on the latest pairs, and the two loops are it
   });
 });
 
+test.each([5, 302])('the two loops meet the secant equation in %i variables, also when two take turns', (n) => {
+  const inverses = [inverseBfgs(n, 3, 'diagonal'), inverseBfgs(n, 2, 'scalar')];
+  for (let k = 0; k < 6; k++) {
+    const s = vector(n);
+    const y = s.map((entry, i) => (1 + (i % 7) + random()) * entry);
+    for (const inverse of inverses) expect(inverse.update(s, y)).toBe(true);
+    for (const inverse of inverses) expect(inverse.update(s, scale(-1, y))).toBe(false);
+    for (const inverse of inverses) expect(distance(inverse.direction(y), scale(-1, s))).toBeLessThan(1e-12);
+    expect(inverses[0].direction(y, [1])[1]).toBe(0);
+  }
+});
+
+test('the diagonal is that of the BFGS update of the resized diagonal', () => {
+  const inverse = inverseBfgs(6, 3, 'diagonal');
+  const [s, y] = pairs[0];
+  inverse.update(s, y);
+  const dense = denseBfgs(6, dot(y, y) / dot(s, y));
+  dense.update(s, y);
+  inverse.diagonal().forEach((entry, i) => expect(entry * dense.matrix[i][i]).toBeCloseTo(1, 12));
+});
+
 test('a pair of negative curvature is skipped, unless it is damped', () => {
   const bfgs = denseBfgs(6);
   const [s, y] = [pairs[0][0], scale(-1, pairs[0][1])];
