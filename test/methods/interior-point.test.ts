@@ -131,3 +131,17 @@ test('the trace shows when auto tries another strategy', async () => {
   expect([run.status, run.stop.reason]).toEqual(['infeasible', 'locally-infeasible']);
   expect([...kinds(run, 'restart')].join()).toMatch(/now trying interior-point/);
 });
+
+test('the corrector shortens the way through many bounds, and ends at the same point', async () => {
+  const n = 200;
+  const string = problem({
+    variables: { z: { start: range(n).map(() => 1), lower: range(n).map((i) => 0.2 - 4 * (i / n - 0.5) ** 2) } },
+    minimize: ({ z }) => n * sum(n + 1, (i) => ((z[i] ?? 0) - (z[i - 1] ?? 0)) ** 2),
+  });
+  const run = await solve(string);
+  const monotone = await solve(string, { method: method('interior-point', { barrierUpdate: 'monotone' }) });
+  expect([run.status, monotone.status]).toEqual(['optimal', 'optimal']);
+  expect(run.objective).toBeCloseTo(monotone.objective, 5);
+  expect(run.trace.some(({ details }) => details.corrector === 'yes')).toBe(true);
+  expect(run.iterations).toBeLessThan(monotone.iterations);
+});

@@ -1,6 +1,7 @@
 import type { Vector } from '../../linalg/vector.ts';
 import type { BarrierProblem, State } from './barrier-problem.ts';
 import { meanComplementarity, multiplierStep } from './bound-multipliers.ts';
+import type { Probe } from './corrector.ts';
 import type { OptimalityError } from './optimality-error.ts';
 
 const largestBarrier = 10;
@@ -57,7 +58,7 @@ export class BarrierParameter {
   }
 
   /** Sets μ from how far the step dw for μ = 0 would reduce complementarity. It may not outrun the other residuals. */
-  probe(state: State, error: OptimalityError, dw: Vector, isConvex: boolean): void {
+  probe(state: State, error: OptimalityError, dw: Vector, isConvex: boolean): Probe {
     const { problem } = this;
     const mean = meanComplementarity(problem, state);
     const step = { dw, length: problem.longestStep(state.w, dw, 1), dz: multiplierStep(problem, state, dw, 0, 1) };
@@ -68,6 +69,7 @@ export class BarrierParameter {
     const kept = Math.min(0.1, this.mu, isBlind ? Infinity : 1e-2 * error.primal);
     this.set(Math.max(centring * mean, least, 1e-3 * mean, kept));
     if (isBlind) this.hold(error);
+    return step;
   }
 
   /** Holds μ until the KKT error has halved. */

@@ -1,7 +1,7 @@
 import type { Vector } from '../../linalg/vector.ts';
 import type { BarrierProblem, Duals, Side } from './barrier-problem.ts';
 
-type BoundMultipliers = Pick<Duals, 'zLower' | 'zUpper'>;
+export type BoundMultipliers = Pick<Duals, 'zLower' | 'zUpper'>;
 type Anchored = BoundMultipliers & { w: Vector };
 export type MultiplierStep = BoundMultipliers & { length: number };
 
@@ -16,21 +16,27 @@ export function centralMultipliers(problem: BarrierProblem, w: Vector, mu: numbe
   return { zLower, zUpper };
 }
 
-/** Equation (12) for the step dw from w, and the longest part of it that keeps the multipliers positive (15b). */
+/**
+ * Equation (12) for the step dw from w, and the longest part of it that keeps the multipliers positive (15b).
+ * With `excess`, each bound's product aims that much below μ.
+ */
 export function multiplierStep(
   problem: BarrierProblem,
   from: Anchored,
   dw: Vector,
   mu: number,
   tau: number,
+  excess?: BoundMultipliers,
 ): MultiplierStep {
   const { below, above } = problem;
   const [zLower, zUpper] = [problem.vectorFor(below), problem.vectorFor(above)];
+  if (excess && below.indices.length > 0) zLower.set(excess.zLower);
+  if (excess && above.indices.length > 0) zUpper.set(excess.zUpper);
   const length = stepOnSide(below, from.w, dw, from.zLower, zLower, mu, tau, 1);
   return { zLower, zUpper, length: stepOnSide(above, from.w, dw, from.zUpper, zUpper, mu, tau, length) };
 }
 
-/** Fills in dz, and shortens `longest` as far as this side needs. */
+/** Turns dz from each bound's excess into its step, and shortens `longest` as far as this side needs. */
 function stepOnSide(
   { indices, bounds, sign }: Side,
   w: Vector,
@@ -44,7 +50,7 @@ function stepOnSide(
   let length = +longest;
   for (let k = 0; k < indices.length; k++) {
     const j = indices[k];
-    const change = (mu - sign * z[j] * dw[j]) / (sign * (w[j] - bounds[j])) - z[j];
+    const change = (mu - dz[j] - sign * z[j] * dw[j]) / (sign * (w[j] - bounds[j])) - z[j];
     dz[j] = change;
     if (length * change < -tau * z[j]) length = (-tau * z[j]) / change;
   }
@@ -59,8 +65,9 @@ export function advanceMultipliers(
   w: Vector,
   mu: number,
   tau: number,
+  excess?: BoundMultipliers,
 ): MultiplierStep {
-  const step = multiplierStep(problem, from, dw, mu, tau);
+  const step = multiplierStep(problem, from, dw, mu, tau, excess);
   advanceSide(problem.below, w, from.zLower, step.zLower, step.length, mu);
   advanceSide(problem.above, w, from.zUpper, step.zUpper, step.length, mu);
   return step;

@@ -1,6 +1,7 @@
 import { addScaled, dot, type Vector } from '../../linalg/vector.ts';
 import { backtrack } from '../parts/backtrack.ts';
 import type { BarrierProblem, Differentiated, Primal } from './barrier-problem.ts';
+import type { BoundMultipliers } from './bound-multipliers.ts';
 import { atMost, barrierMargin, Filter, improves, infeasibilityMargin, type Merit } from './filter.ts';
 import type { Direction } from './newton-system.ts';
 
@@ -9,6 +10,8 @@ export interface Search {
   direction: Direction;
   mu: number;
   tau: number;
+  /** What the direction takes off each bound's target μ. */
+  excess?: BoundMultipliers;
   /** Solves the Newton system again for another defect. */
   resolve(defect: Vector): Direction;
 }
@@ -97,6 +100,19 @@ export class FilterSearch {
     this.remember(accepted.point, baseline, found.t, mu);
     this.resetIfBlocked(wasBlocked);
     return Object.assign(accepted, { backtracks: found.backtracks + +skipFirst });
+  }
+
+  /** The longest step that the bounds allow, if it passes. */
+  firstTrial(search: Search): Accepted | undefined {
+    const { from, direction, mu, tau } = search;
+    const baseline = this.baseline(search);
+    if (baseline.slope >= 0 && baseline.infeasibility <= this.smallInfeasibility) return undefined;
+    const length = this.problem.longestStep(from.w, direction.dw, tau);
+    const trial = this.problem.primalAt(addScaled(from.w, length, direction.dw));
+    const point = trial && this.accepts(trial, baseline, length, mu) ? this.problem.differentiate(trial) : undefined;
+    if (!point) return undefined;
+    this.remember(point, baseline, length, mu);
+    return { point, direction, length, backtracks: 0, kind: this.kindOf(point, baseline, length, mu) };
   }
 
   /** The longest step that the bounds allow, untested. */

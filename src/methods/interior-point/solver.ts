@@ -5,10 +5,11 @@ import type { Context, Ending, Step, Steps } from '../algorithm.ts';
 
 import { BarrierParameter } from './barrier-parameter.ts';
 import type { BarrierProblem, State } from './barrier-problem.ts';
-import { advanceMultipliers, centralMultipliers } from './bound-multipliers.ts';
+import { advanceMultipliers, centralMultipliers, type BoundMultipliers } from './bound-multipliers.ts';
+import { correctorFor, type Probe } from './corrector.ts';
 import type { CurvatureSource } from './curvature.ts';
 import { FilterSearch, meritOf, type Accepted, type Search } from './line-search.ts';
-import { NewtonSystem, type NewtonMatrix } from './newton-system.ts';
+import { NewtonSystem, type Direction, type NewtonMatrix } from './newton-system.ts';
 import { OptimalityError } from './optimality-error.ts';
 import { restorationSteps } from './restoration.ts';
 import { leastSquaresMultipliers } from './start.ts';
@@ -18,6 +19,11 @@ export interface Settings {
   initialBarrier: number;
   isAdaptive: boolean;
   curvature: CurvatureSource;
+}
+
+interface TrialStep {
+  search?: Search;
+  accepted?: Accepted;
 }
 
 const idleLimit = 10;
@@ -65,11 +71,11 @@ export class InteriorPointSolver {
   }
 
   /** Steps, with the heuristics of sections 3.2, 3.3 and 3.9 around the line search. */
-  private trialStep(skipFullStep = false): { search?: Search; accepted?: Accepted } {
+  private trialStep(skipFullStep = false): TrialStep {
     this.error = new OptimalityError(this.problem, this.state);
     if (!this.watchdog.isRunning) this.barrier.update(this.state, this.error, this.idleSteps > 0);
-    const search = this.newtonStep();
-    if (!search) return {};
+    const { search, accepted: corrected } = this.newtonStep();
+    if (!search || corrected) return { search, accepted: corrected };
     if (isTiny(search.direction.dw, this.state.w, 10) && this.error.primal <= 1e-4) {
       return { search, accepted: this.search.fullStep(search, 'tiny') };
     }
@@ -89,8 +95,8 @@ export class InteriorPointSolver {
     return { search, accepted: full && meritOf(full.point, search.mu).barrier <= barrier + rounding ? full : accepted };
   }
 
-  /** Step A-4. */
-  private newtonStep(): Search | undefined {
+  /** Step A-4. A step is accepted here only if it is Mehrotra's. */
+  private newtonStep(): TrialStep {
     const { problem, state, system, barrier, error } = this;
     const { hessian, lowRank } = this.curvature.ofLagrangian(state);
     const matrix = { hessian, lowRank, jacobian: state.jacobian, sigma: problem.sigma(state.w, state) };
@@ -100,12 +106,31 @@ export class InteriorPointSolver {
     let gradient = barrier.isFree ? error.gradient : gradientFor(barrier.mu);
     let direction = system.correctAndSolve(matrix, gradient, state.defect, barrier.mu, this.leastShift);
     if (direction && barrier.isFree) {
-      barrier.probe(state, error, direction.dw, system.shift === 0);
+      const probe = barrier.probe(state, error, direction.dw, system.shift === 0);
       gradient = gradientFor(barrier.mu);
+      const corrected = system.shift === 0 ? this.correctedStep(probe, gradient) : undefined;
+      if (corrected) return corrected;
       direction = system.solve(gradient, state.defect);
     }
-    const { mu, tau } = barrier;
-    return direction && { from: state, direction, mu, tau, resolve: (defect) => system.solve(gradient, defect) };
+    return { search: direction && this.searchAlong(direction, gradient) };
+  }
+
+  private searchAlong(direction: Direction, gradient: Vector, excess?: BoundMultipliers): Search {
+    const { mu, tau } = this.barrier;
+    return { from: this.state, direction, mu, tau, excess, resolve: (defect) => this.system.solve(gradient, defect) };
+  }
+
+  /** A corrected direction need not descend, so it is taken only whole, and where it goes as far as the probe. */
+  private correctedStep(probe: Probe, plainGradient: Vector): TrialStep | undefined {
+    const { problem, state } = this;
+    const corrector = correctorFor(problem, state.w, probe, plainGradient);
+    if (!corrector) return undefined;
+    const direction = this.system.solve(corrector.gradient, state.defect);
+    if (problem.longestStep(state.w, direction.dw, 1) < probe.length || isTiny(direction.dw, state.w, 10))
+      return undefined;
+    const search = this.searchAlong(direction, corrector.gradient, corrector.excess);
+    const accepted = this.search.firstTrial(search);
+    return accepted && { search, accepted };
   }
 
   /** Section 3.3: a step that the filter refuses will do if it reduces the primal-dual residual. */
@@ -117,14 +142,14 @@ export class InteriorPointSolver {
 
   /** Step A-6. */
   private stateAfter(
-    { mu, tau }: Search,
+    { mu, tau, excess }: Search,
     { point, direction, length }: Accepted,
   ): { state: State; dualLength: number } {
     const {
       zLower,
       zUpper,
       length: dualLength,
-    } = advanceMultipliers(this.problem, this.state, direction.dw, point.w, mu, tau);
+    } = advanceMultipliers(this.problem, this.state, direction.dw, point.w, mu, tau, excess);
     const y = addScaled(this.state.y, length, direction.dy);
     return { state: Object.assign({}, point, { y, zLower, zUpper }), dualLength };
   }
@@ -140,7 +165,14 @@ export class InteriorPointSolver {
     const move = addScaled(state.w, -1, from.w, this.problem.scratch);
     this.idleSteps = isIdle(from, state, search.mu, move) ? this.idleSteps + 1 : 0;
     if (backtracks === 0) this.leastShift = this.leastShift < 1e-10 ? 0 : this.leastShift / 10;
-    const details = { kind, stepLength: length, dualStepLength: dualLength, backtracks, shift: this.system.shift };
+    const details: Details = {
+      kind,
+      stepLength: length,
+      dualStepLength: dualLength,
+      backtracks,
+      shift: this.system.shift,
+    };
+    if (search.excess) details.corrector = 'yes';
     const step = this.report(
       backtracks > 0 ? 'backtracked' : 'accepted',
       norm2(move.subarray(0, this.problem.n)),
