@@ -1,6 +1,7 @@
 import { render } from 'preact';
 import type { JSX } from 'preact';
 import type { ActivationFunction } from 'vscode-notebook-renderer';
+import type { liveMark } from '../src/protocol/outputs.ts';
 import { Boundary } from './components/boundary.tsx';
 import { Empty } from './components/controls.tsx';
 import { Editor } from './editor.ts';
@@ -12,16 +13,17 @@ import { BatchView, MultistartView } from './outputs/solves.tsx';
 import { FindingsView, PlotView, ProblemView, TableView } from './outputs/values.tsx';
 import { adoptStyles } from './styles/index.ts';
 
-function viewOf(reading: Reading): JSX.Element {
+/** `live`: a kernel sent this output, and will redraw it as its work goes on. */
+function viewOf(reading: Reading, live: boolean): JSX.Element {
   switch (reading.kind) {
     case 'run':
-      return <RunView run={reading.output} json={reading.json} />;
+      return <RunView run={reading.output} json={reading.json} live={live} />;
     case 'batch':
       return <BatchView batch={reading.output} />;
     case 'comparison':
-      return <ComparisonView comparison={reading.output} />;
+      return <ComparisonView comparison={reading.output} live={live} />;
     case 'multistart':
-      return <MultistartView multistart={reading.output} />;
+      return <MultistartView multistart={reading.output} live={live} />;
     case 'plot':
       return <PlotView plot={reading.output} />;
     case 'table':
@@ -45,7 +47,9 @@ export const activate: ActivationFunction = (context) => {
       const root = roots.get(item.id) ?? Object.assign(document.createElement('div'), { className: 'karush' });
       roots.set(item.id, root);
       if (root.parentElement !== element) element.replaceChildren(root);
-      const view = viewOf(readOutput(item.mime, () => item.json()));
+      const live = (item.metadata as Partial<typeof liveMark> | undefined)?.karushLive === true;
+      const reading = readOutput(item.mime, () => item.json());
+      const view = viewOf(reading, live);
       render(
         <Editor.Provider value={send}>
           <Boundary>{view}</Boundary>

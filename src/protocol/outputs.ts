@@ -33,6 +33,9 @@ export const mimeTypes = {
 /** One output as nbformat's `data`: plain text, and at most one of `mimeTypes` with an encoded object, its `version` included. */
 export type MimeBundle = { 'text/plain': string; [mimeType: string]: Json };
 
+/** Joins the editor's metadata of each output that a kernel sends. No serializer writes it, so one from a file lacks it. */
+export const liveMark = { karushLive: true } as const;
+
 /** Names a solve in the kernel that ran it. No two kernels give out the same one. */
 export type SolveId = string;
 

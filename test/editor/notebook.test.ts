@@ -6,6 +6,10 @@ import { hs71, parabolaNl, rosenbrock, untraceable } from './models.js';
 
 const drawnCurve = '.js-plotly-plot .scatterlayer .trace';
 const corrupt = `<<<<<<< ours\n${notebook('1')}`;
+// Each step is slowed, so that the solve outlasts the test's patience.
+const slow = `await solve(valley, { method: 'l-bfgs', onIteration() {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
+} })`;
 let editor;
 let page;
 
@@ -63,10 +67,6 @@ test('a model is solved, plotted, inspected, interrupted, saved and drawn again 
 });
 
 test('a long solve redraws in place, and Stop ends it with its best point', async () => {
-  // Each step is slowed, so that the solve outlasts the test's patience.
-  const slow = `await solve(valley, { method: 'l-bfgs', onIteration() {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
-  } })`;
   await editor.open('live.optnb', notebook(`${rosenbrock}\n${slow}`));
   await editor.start(0);
   const plot = await (await editor.output('.js-plotly-plot')).elementHandle();
@@ -79,6 +79,26 @@ test('a long solve redraws in place, and Stop ends it with its best point', asyn
   expect(run.verdict.stop.reason).toBe('interrupted');
   expect(await plot.evaluate((element) => element.isConnected)).toBe(true);
 });
+
+test.each(['optnb', 'ipynb'])(
+  'a solve that was saved midway in an .%s file does not claim to go on',
+  async (ending) => {
+    await editor.open(`midway.${ending}`, notebook(`${rosenbrock}\n${slow}`));
+    await editor.start(0);
+    await editor.output('.k-headline:has-text("Solving")');
+    await save();
+    const file = read(`midway.${ending}`);
+    expect(file).not.toContain('karushLive');
+    await editor.output('.k-headline:has-text("Solving")');
+    await editor.closeAll();
+
+    await editor.open(`reopened.${ending}`, file);
+    await editor.output('.k-headline:has-text("Not finished")');
+    await editor.output('text=The solve had not finished when the notebook was saved');
+    await (await editor.output('role=button[name="Open Inspector"]')).click();
+    await editor.panel('.k-headline:has-text("Not finished")');
+  },
+);
 
 test('a finding is a squiggle and a problem, and leads to its line even after the cells have moved', async () => {
   await editor.open('finding.optnb', notebook(untraceable, 'await diagnose(broken)'));

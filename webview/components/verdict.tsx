@@ -41,12 +41,25 @@ export function Headline({ icon, title, facts, action, children }: HeadlineProps
   );
 }
 
-export function Verdict({ run, children }: { run: RunOutput; children: ComponentChildren }): JSX.Element {
+/** For work that was under way when its notebook was saved. */
+export function SavedUnfinished({ work }: { work: string }): JSX.Element {
+  return <p class="k-muted">The {work} had not finished when the notebook was saved. Run the cell again.</p>;
+}
+
+interface VerdictProps {
+  run: RunOutput;
+  /** Whether a kernel still has the solve. */
+  live: boolean;
+  children: ComponentChildren;
+}
+
+export function Verdict({ run, live, children }: VerdictProps): JSX.Element {
   const { verdict, facts } = headline(run);
+  const isCutOff = run.state === 'running' && !live;
   const icon = run.state === 'running' || run.state === 'paused' ? run.state : toneOf(run.verdict?.status ?? run.state);
   const skipped = run.verdict?.skippedChecks ?? [];
   return (
-    <Headline icon={icon} title={verdict} facts={facts}>
+    <Headline icon={isCutOff ? 'warning' : icon} title={isCutOff ? 'Not finished' : verdict} facts={facts}>
       {run.verdict && <p class="k-muted">{run.verdict.stop.message}</p>}
       {skipped.length > 0 && <p class="k-muted">Not checked, for lack of time: {skipped.join(', ')}.</p>}
       {children}

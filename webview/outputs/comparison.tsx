@@ -10,7 +10,7 @@ import type { Theme } from '../charts/theme.ts';
 import { Choice, Progress, Tabs } from '../components/controls.tsx';
 import { field } from '../components/columns.ts';
 import { Table } from '../components/table.tsx';
-import { Headline } from '../components/verdict.tsx';
+import { Headline, SavedUnfinished } from '../components/verdict.tsx';
 import { SolveTable, summaryColumns } from './solves.tsx';
 
 const costNames: Record<Cost, string> = { iterations: 'Iterations', evaluations: 'Evaluations', seconds: 'Time' };
@@ -110,24 +110,37 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
   );
 }
 
-export function ComparisonView({ comparison }: { comparison: ComparisonOutput }): JSX.Element {
+export function ComparisonView({ comparison, live }: { comparison: ComparisonOutput; live: boolean }): JSX.Element {
   const { planned, problems, methods, solves, curves, surface, profiles } = comparison;
   const [solved, attempted] = (['solved', 'attempted'] as const).map((key) =>
     methods.reduce((total, method) => total + method[key], 0),
   );
   const facts = [`${formatCount(solved)} of ${counted(attempted, 'run')} locally optimal`];
   if (solves.total > attempted) facts.push(`${formatCount(solves.total - attempted)} skipped`);
-  if (solves.total < planned) facts.push(`${formatCount(planned - solves.total)} not run yet`);
+  if (solves.total < planned) facts.push(`${formatCount(planned - solves.total)} not run${live ? ' yet' : ''}`);
   const subject = problems === 1 ? solves.items[0].problem : counted(problems, 'problem');
   const methodColumns = [
     field<(typeof methods)[number]>('method', 'method', { kind: 'text' }),
     field<(typeof methods)[number]>('solved', 'locally optimal', { meter: (row) => row.solved / problems }),
     field<(typeof methods)[number]>('attempted', 'attempted'),
   ];
-  if (solves.total === 0) return <Headline icon="running" title="Comparing" facts={[counted(planned, 'run')]} />;
+  const cutOff = !live && solves.total < planned && <SavedUnfinished work="comparison" />;
+  if (solves.total === 0) {
+    return (
+      <Headline
+        icon={cutOff ? 'warning' : 'running'}
+        title={cutOff ? 'Not finished' : 'Comparing'}
+        facts={[counted(planned, 'run')]}
+      >
+        {cutOff}
+      </Headline>
+    );
+  }
   return (
     <>
-      <Headline title={`${counted(methods.length, 'method')} on ${subject}`} facts={facts} />
+      <Headline title={`${counted(methods.length, 'method')} on ${subject}`} facts={facts}>
+        {cutOff}
+      </Headline>
       <Progress done={solves.total} planned={planned} />
       <Tabs
         label="Views of the comparison"

@@ -7,14 +7,14 @@ import { Convergence, FitResiduals } from '../charts/convergence.tsx';
 import { Tabs, Thinning, Values } from '../components/controls.tsx';
 import { Icon } from '../components/icon.tsx';
 import { families, SavedSolution, TraceTable } from '../components/run-tables.tsx';
-import { Findings, Verdict } from '../components/verdict.tsx';
+import { Findings, SavedUnfinished, Verdict } from '../components/verdict.tsx';
 import { Editor } from '../editor.ts';
 
 /** A solution this small is written out under the verdict. */
 const inlineVariables = 8;
 const hint = 'The inspector has them all while the kernel runs.';
 
-export function RunView({ run, json }: { run: RunOutput; json: Json }): JSX.Element {
+export function RunView({ run, json, live }: { run: RunOutput; json: Json; live: boolean }): JSX.Element {
   const send = useContext(Editor);
   const { trace, solution, residuals } = run;
   const variables = solution && solution.variables.total <= inlineVariables ? solution.variables : undefined;
@@ -36,7 +36,8 @@ export function RunView({ run, json }: { run: RunOutput; json: Json }): JSX.Elem
   );
   return (
     <>
-      <Verdict run={run}>
+      <Verdict run={run} live={live}>
+        {run.state === 'running' && !live && <SavedUnfinished work="solve" />}
         {variables && (
           <Values
             entries={variables.label.map((label, k) => {

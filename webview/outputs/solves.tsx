@@ -6,7 +6,7 @@ import { Progress, Thinning } from '../components/controls.tsx';
 import type { GridColumn } from '../components/columns.ts';
 import { field } from '../components/columns.ts';
 import { Table } from '../components/table.tsx';
-import { Headline, toneOf } from '../components/verdict.tsx';
+import { Headline, SavedUnfinished, toneOf } from '../components/verdict.tsx';
 import { Editor } from '../editor.ts';
 
 type SummaryColumn = GridColumn<SolveSummary>;
@@ -91,8 +91,10 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 
 export function MultistartView({
   multistart: { planned, finished, labels, optima },
+  live,
 }: {
   multistart: MultistartOutput;
+  live: boolean;
 }): JSX.Element {
   const best = optima.items.at(0)?.result;
   const starts =
@@ -107,10 +109,12 @@ export function MultistartView({
   return (
     <>
       <Headline
-        icon={finished < planned ? 'running' : toneOf(best?.status ?? 'failed')}
+        icon={finished < planned ? (live ? 'running' : 'warning') : toneOf(best?.status ?? 'failed')}
         title={counted(optima.total, 'distinct local solution')}
         facts={best ? [`best found ${formatNumber(best.objective)}`, starts] : [starts]}
-      />
+      >
+        {!live && finished < planned && <SavedUnfinished work="multistart" />}
+      </Headline>
       <Progress done={finished} planned={planned} />
       {optima.total > 0 && <SolveTable label="solutions" solves={optima} columns={columns} kept="best first" />}
       <Thinning shown={labels.items.length} total={labels.total} what="variables" />

@@ -67,7 +67,7 @@ export function Inspector({ target }: { target: InspectorTarget }): JSX.Element 
   const onSelect = (step: number): void => setChosen(step >= total - 1 ? undefined : step);
   return (
     <>
-      <Verdict run={run}>
+      <Verdict run={run} live={!gone}>
         {gone && <p class="k-muted">Showing saved data. Run the cell again for the views that need a kernel.</p>}
       </Verdict>
       <Findings findings={run.findings} />

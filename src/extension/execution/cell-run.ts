@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import type { Metadata, NotebookOutput } from '../../protocol/notebook.ts';
-import { mimeTypes } from '../../protocol/outputs.ts';
+import { liveMark, mimeTypes } from '../../protocol/outputs.ts';
 import { toCellOutput } from '../notebook/outputs.ts';
 
 /** The kernel's own slots are numbers. */
@@ -64,6 +64,7 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
 
       const shown = outputs.get(slot);
       const next = toCellOutput(output);
+      next.metadata = { ...next.metadata, ...liveMark };
       if (shown && shown.metadata?.outputType === output.output_type && output.output_type !== 'error') {
         // The same output with new items keeps its element, so the renderer redraws without a flicker.
         shown.items = next.items;
