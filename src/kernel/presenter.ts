@@ -3,7 +3,7 @@ import type { NotebookOutput } from '../protocol/notebook.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
 import { counted } from '../protocol/wording.ts';
-import { createBatch, isFinding, renderSolve, renderValue, type Phase } from '../views/index.ts';
+import { areFindings, createBatch, renderSolve, renderValue, type Phase } from '../views/index.ts';
 import type { Canvas, Drawing } from './canvas.ts';
 
 /** Past these counts a cell's output is folded. */
@@ -145,9 +145,7 @@ function subjectOf(value: unknown): object | undefined {
 }
 
 function findingsOf(value: unknown): readonly Finding[] {
-  if (!Array.isArray(value)) return solveStates.get(value as object)?.run?.findings ?? [];
-
-  return value.every(isFinding) ? value : [];
+  return areFindings(value) ? value : (solveStates.get(value as object)?.run?.findings ?? []);
 }
 
 function display(data: MimeBundle): NotebookOutput {

@@ -52,7 +52,7 @@ export function firstOf<T, U>(list: readonly T[], count: number, convert: (item:
   return { total: list.length, items: list.slice(0, count).map(convert) };
 }
 
-const severities = ['error', 'warning', 'note'];
+export const severities = ['error', 'warning', 'note'];
 
 /** The gravest first. */
 export function savedFindings(findings: readonly Finding[], room: Room): Thinned<Finding> {

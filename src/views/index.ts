@@ -5,7 +5,7 @@ import type { Exhibit } from '../api/host.ts';
 import { buildModel } from '../model/build-model.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
-import { bundle, clip, savedFindings } from './bundle.ts';
+import { bundle, clip, savedFindings, severities } from './bundle.ts';
 import { renderComparison } from './comparison.ts';
 import { renderMultistart } from './multistart.ts';
 import { renderPlot } from './plot.ts';
@@ -15,6 +15,7 @@ import { isMatrix, isPlainObject, renderMatrix, renderRecords } from './table.ts
 import { findingsText } from './text.ts';
 
 export { createBatch, type Batch } from './batch.ts';
+export { isProblem } from './problem.ts';
 export { answerQuery } from './queries/index.ts';
 export { renderSolve, type Phase } from './run.ts';
 export { solveId } from './solves.ts';
@@ -45,7 +46,7 @@ function viewOf(value: object): MimeBundle | undefined {
   if (isMatrix(value)) return renderMatrix(value);
   if (!Array.isArray(value) || value.length === 0 || value.findIndex((entry) => !isPlainObject(entry)) >= 0)
     return undefined;
-  return value.every(isFinding) ? renderFindings(value) : renderRecords(value);
+  return areFindings(value) ? renderFindings(value) : renderRecords(value);
 }
 
 function renderExhibit(exhibit: Exhibit, value: object): MimeBundle {
@@ -69,7 +70,13 @@ function renderFindings(found: Finding[]): MimeBundle {
   );
 }
 
-export function isFinding(record: Partial<Finding> | undefined): record is Finding {
-  const { code, severity, message, advice, involves } = record ?? {};
-  return [code, severity, message, advice].every((field) => typeof field === 'string') && Array.isArray(involves);
+/** Any array of the user's can come here. `findIndex` sees the holes in one, which `every` skips. */
+export function areFindings(value: unknown): value is Finding[] {
+  return Array.isArray(value) && value.findIndex((entry) => !isFinding(entry)) < 0;
+}
+
+function isFinding(record: Partial<Finding> | undefined): boolean {
+  const { code, severity = '', message, advice, involves } = record ?? {};
+  const isText = (field: unknown): boolean => typeof field === 'string';
+  return severities.includes(severity) && Array.isArray(involves) && [code, message, advice, ...involves].every(isText);
 }

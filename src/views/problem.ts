@@ -9,8 +9,9 @@ import { structureAt } from './structure.ts';
 import { isPlainObject } from './table.ts';
 import { findingsText, textTable } from './text.ts';
 
-export function isProblem(value: Partial<Problem>): value is Problem {
-  return typeof value.name === 'string' && isPlainObject(value.definition) && 'variables' in value.definition;
+export function isProblem(value: unknown): value is Problem {
+  const { name, definition } = (value ?? {}) as Partial<Problem>;
+  return typeof name === 'string' && isPlainObject(definition) && 'variables' in definition;
 }
 
 export function problemFacts(model: NamedModel): ProblemFacts {

@@ -106,6 +106,7 @@ describe('outputs', () => {
     ['Promise.resolve(3)', '3'],
     ['await (Promise.resolve(4))', '4'],
     ['null', 'null'],
+    ['new Array(3)', '[ <3 empty items> ]'],
     ['const quiet = 1', undefined],
     ['// nothing', undefined],
     ['', undefined],

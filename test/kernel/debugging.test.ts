@@ -69,6 +69,13 @@ test('expressions see the iteration, the variables of the problem and those of t
   await expect(evaluate('a = 1')).rejects.toThrow('cannot be changed');
 });
 
+test('a typed array opens by the page, up to its end', async () => {
+  await debug(valley);
+  const list = await kernel.request('evaluate', { expression: 'Float64Array.of(5, 6, 7)' });
+  const page = await open(list, { filter: 'indexed', start: 1, count: 100 });
+  expect([list.indexed, ...Object.values(page).map(({ value }) => value)]).toEqual([3, '6', '7']);
+});
+
 test('in a sweep, each solve pauses at its start, and expressions see how far the loop has come', async () => {
   await debug(
     'let turn = 0; while (++turn < 3) await solve(problem({ variables: { x: 1 }, minimize: ({ x }) => x * x }))',

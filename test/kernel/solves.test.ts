@@ -91,3 +91,13 @@ test.each(['await solve(fenced)', "await solve(fenced, { method: 'trust-newton' 
     expect(methodFit.refusals).not.toHaveProperty('interior-point');
   },
 );
+
+test('a record that only resembles a problem does not hide the one that was solved', async () => {
+  const { methodFit } = await run("await solve(valley); ({ name: 'glossary', definition: 'a list of words' })");
+  expect(methodFit.problem).toBe('valley');
+});
+
+test('records that only resemble findings are a table', async () => {
+  const cell = await run("[{ code: 'A1', severity: 'high', message: 'Leak', advice: 'Seal it', involves: [3, 4] }]");
+  expect([cell.findings, cell.views('table').length]).toEqual([[], 1]);
+});

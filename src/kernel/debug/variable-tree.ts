@@ -1,4 +1,5 @@
-import { inspect, types } from 'node:util';
+import { inspect } from 'node:util';
+import { isList } from '../../model/shapes.ts';
 import type { DebugVariable, Requests } from '../../protocol/kernel.ts';
 
 const longestPreview = 200;
@@ -25,15 +26,13 @@ export class VariableTree {
     if (typeof value !== 'object' || value === null) return [];
     const end = start + Math.min(count || mostChildren, mostChildren);
     if (filter === (isList(value) ? 'named' : 'indexed')) return [];
-    if (isList(value))
-      return Array.from(value.slice(start, end), (entry, k) => this.describe(String(start + k), entry));
+    if (isList(value)) {
+      const length = Math.min(end, value.length) - start;
+      return Array.from({ length }, (_, k) => this.describe(String(start + k), value[start + k]));
+    }
     const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
     return entries.slice(start, end).map(([name, entry]) => this.describe(String(name), entry));
   }
-}
-
-function isList(value: unknown): value is unknown[] {
-  return Array.isArray(value) || types.isTypedArray(value);
 }
 
 function preview(value: unknown): string {
