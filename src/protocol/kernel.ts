@@ -20,6 +20,17 @@ export const kernelFlags = ['--no-force-async-hooks-checks'];
 /** Indices into the child's `stdio`. */
 export const kernelPipes = { commands: 3, events: 4 } as const;
 
+/** Takes the text of a pipe, in pieces of any size, and passes on each whole message. */
+export function messageReader<Message>(receive: (message: Message) => void): (piece: string) => void {
+  let unfinished = '';
+  return (piece) => {
+    const lines = piece.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop()!;
+    for (const line of lines) receive(JSON.parse(line) as Message);
+  };
+}
+
 /** Runs one cell, after those sent before it. Always answered with `done`. */
 export interface Execute {
   type: 'execute';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
-import { kernelFlags, kernelPipes } from '../../protocol/kernel.ts';
+import { kernelFlags, kernelPipes, messageReader } from '../../protocol/kernel.ts';
 import type { KernelCommand, KernelEvent, KernelRequest, RequestKind, Requests } from '../../protocol/kernel.ts';
 
 export interface KernelSettings {
@@ -27,7 +27,8 @@ export interface KernelProcess {
 }
 
 /** Where V8's dump of its heap and stack begins. */
-const heapDump = /\s*(<--- Last few GCs --->|FATAL ERROR: .*(out of memory|invalid (array length|table size)))/i;
+const heapDump = /\s{0,4}(<--- Last few GCs --->|FATAL ERROR: .*(out of memory|invalid (array length|table size)))/i;
+const longestBlank = 1000;
 
 /** How long a dead kernel's pipes may stay open, held by a process that it left behind. */
 const drainMilliseconds = 1000;
@@ -81,15 +82,23 @@ export function startKernel(settings: KernelSettings, listener: KernelListener):
     return `The kernel exited with ${child.signalCode ? `signal ${child.signalCode}` : `code ${child.exitCode}`}.`;
   }
 
-  readLines(child.stdio[kernelPipes.events] as Readable, (line) => receive(JSON.parse(line)));
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream]?.setEncoding('utf8').on('data', (text: string) => {
-      if (ended || outOfMemory) return;
-      const dump = stream === 'stderr' ? text.search(heapDump) : -1;
-      outOfMemory = dump >= 0;
-      if (dump !== 0 && text.trim() !== '') listener.printed(stream, dump > 0 ? text.slice(0, dump) : text);
-    });
+  function print(stream: 'stdout' | 'stderr', text: string): void {
+    if (!ended && !outOfMemory && text !== '') listener.printed(stream, text);
   }
+
+  /** Blank lines wait for what follows them, since V8's dump begins with some. */
+  let blank = '';
+  function printError(piece: string): void {
+    const text = blank + piece;
+    blank = text.trim() === '' ? text.slice(-longestBlank) : '';
+    const dump = text.search(heapDump);
+    if (!blank) print('stderr', dump < 0 ? text : text.slice(0, dump));
+    outOfMemory ||= dump >= 0;
+  }
+
+  (child.stdio[kernelPipes.events] as Readable).setEncoding('utf8').on('data', messageReader(receive));
+  child.stdout?.setEncoding('utf8').on('data', (text: string) => print('stdout', text));
+  child.stderr?.setEncoding('utf8').on('data', printError);
   // A broken pipe means that the kernel is gone, which its exit reports.
   for (const pipe of child.stdio) pipe?.on('error', () => {});
   child.on('error', (error) => end(`The kernel could not be started: ${error.message}.`));
@@ -115,14 +124,4 @@ export function startKernel(settings: KernelSettings, listener: KernelListener):
       killAll();
     },
   };
-}
-
-function readLines(stream: Readable, onLine: (line: string) => void): void {
-  let unfinished = '';
-  stream.setEncoding('utf8').on('data', (chunk: string) => {
-    const lines = chunk.split('\n');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? '';
-    for (const line of lines) onLine(line);
-  });
 }

@@ -1,7 +1,7 @@
 // The kernel's second thread: it owns the pipes to the editor, folds text, and enforces Stop.
 import { Socket } from 'node:net';
 import { parentPort, workerData } from 'node:worker_threads';
-import { kernelPipes, type KernelCommand, type KernelEvent } from '../../protocol/kernel.ts';
+import { kernelPipes, messageReader, type KernelCommand, type KernelEvent } from '../../protocol/kernel.ts';
 import { Signal, weightOf, type FromRelay, type ToRelay } from '../signals.ts';
 import { Transcript } from './transcript.ts';
 import { Watchdog } from './watchdog.ts';
@@ -102,13 +102,7 @@ function die(): void {
   }
 }
 
-let partial = '';
-commands.setEncoding('utf8').on('data', (chunk: string) => {
-  const lines = chunk.split('\n');
-  lines[0] = partial + lines[0];
-  partial = lines.pop()!;
-  for (const line of lines) onCommand(JSON.parse(line) as KernelCommand);
-});
+commands.setEncoding('utf8').on('data', messageReader(onCommand));
 commands.on('end', die).on('error', die);
 events.on('error', die);
 parentPort!.on('message', onMessage);
