@@ -1,5 +1,5 @@
 // The words and numbers that a drawn output and its plain text must agree on.
-import type { Goal, ProblemFacts, RunOutput } from './outputs.ts';
+import type { Goal, MultistartOutput, ProblemFacts, RunOutput } from './outputs.ts';
 import type { Status } from './results.ts';
 
 /** At most `digits` significant digits, without trailing zeros. */
@@ -58,6 +58,12 @@ export function headline(run: RunOutput): { verdict: string; facts: string[] } {
   if (goal !== 'feasibility' && run.trace.total > 0)
     facts.unshift(`${objectiveName(goal)} ${formatNumber(run.objective)}`);
   return { verdict: statusName(run.verdict?.status ?? run.state, goal), facts };
+}
+
+/** Starts that ended elsewhere, perhaps unbounded, must not go unsaid. A thinned list does not show how many did. */
+export function missedStarts({ finished, optima }: MultistartOutput): string[] {
+  const missed = optima.items.reduce((left, { hits }) => left - hits, finished);
+  return missed > 0 && optima.items.length === optima.total ? [`${formatCount(missed)} ended at no solution`] : [];
 }
 
 /** `Minimize over 4 variables with 2 constraints` */

@@ -2,7 +2,7 @@ import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
-import { counted, statusName } from '../protocol/wording.ts';
+import { counted, missedStarts, statusName } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textTable } from './text.ts';
@@ -37,7 +37,8 @@ export function renderMultistart({ total, finished, optima }: Extract<Exhibit, {
   );
 }
 
-function multistartText({ finished, labels, optima }: MultistartOutput): string {
+function multistartText(output: MultistartOutput): string {
+  const { finished, labels, optima } = output;
   const rows = optima.items.map(({ result, hits, x }) => [
     result?.objective ?? null,
     statusName(result?.status ?? 'failed'),
@@ -45,5 +46,6 @@ function multistartText({ finished, labels, optima }: MultistartOutput): string 
     ...x,
   ]);
   const table = textTable(['objective', 'verdict', 'hits', ...labels.items], rows, optima.total);
-  return `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}\n${table}`;
+  const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;
+  return `${[title, ...missedStarts(output)].join(' · ')}\n${table}`;
 }

@@ -187,6 +187,15 @@ test('a multistart lists each optimum with its hits', () => {
   expect(optima.items).toMatchObject([{ hits: 4, x: run.x.x }]);
 });
 
+test('a multistart says how many starts found no solution', () => {
+  const text = (hits) =>
+    renderValue(exhibit({ kind: 'multistart', total: 9, finished: 9, optima: [{ run, hits }] }))['text/plain'].split(
+      '\n',
+    )[0];
+  expect(text(9)).toBe('1 distinct solution from 9 starts');
+  expect(text(4)).toBe('1 distinct solution from 9 starts · 5 ended at no solution');
+});
+
 test('a plot of a million points keeps its spike', () => {
   const y = new Float64Array(1e6).fill(1 / 3);
   y[654_321] = 9;

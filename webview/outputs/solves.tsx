@@ -1,7 +1,14 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { BatchOutput, MultistartOutput, SolveSummary, Thinned } from '../../src/protocol/outputs.ts';
-import { counted, formatCount, formatNumber, formatSeconds, statusName } from '../../src/protocol/wording.ts';
+import {
+  counted,
+  formatCount,
+  formatNumber,
+  formatSeconds,
+  missedStarts,
+  statusName,
+} from '../../src/protocol/wording.ts';
 import { Progress, Thinning } from '../components/controls.tsx';
 import type { GridColumn } from '../components/columns.ts';
 import { field } from '../components/columns.ts';
@@ -89,13 +96,8 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
   );
 }
 
-export function MultistartView({
-  multistart: { planned, finished, labels, optima },
-  live,
-}: {
-  multistart: MultistartOutput;
-  live: boolean;
-}): JSX.Element {
+export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
+  const { planned, finished, labels, optima } = multistart;
   const best = optima.items.at(0)?.result;
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
@@ -111,7 +113,11 @@ export function MultistartView({
       <Headline
         icon={finished < planned ? (live ? 'running' : 'warning') : toneOf(best?.status ?? 'failed')}
         title={counted(optima.total, 'distinct local solution')}
-        facts={best ? [`best found ${formatNumber(best.objective)}`, starts] : [starts]}
+        facts={[
+          ...(best ? [`best solution ${formatNumber(best.objective)}`] : []),
+          starts,
+          ...missedStarts(multistart),
+        ]}
       >
         {!live && finished < planned && <SavedUnfinished work="multistart" />}
       </Headline>
