@@ -1,14 +1,10 @@
 import type { Finding, Row } from '../protocol/results.ts';
-import { formatNumber, formatSeconds, statusName } from '../protocol/wording.ts';
+import { formatNumber, formatSeconds, printable, statusName } from '../protocol/wording.ts';
 import type { NlRun } from './terminal.ts';
 
 const shownRows = 10;
 
-/** Labels come from files, and must not send control codes to the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
-}
-
+/** Programs read this line, here and in the .sol file, so unlike a notebook's it is ASCII with ungrouped digits. */
 export function verdictLine(run: NlRun, hasObjective: boolean): string {
   return [
     statusName(run.status, hasObjective ? 'minimize' : 'feasibility'),

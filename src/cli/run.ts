@@ -6,8 +6,8 @@ import { CellRunner } from '../kernel/cell-runner.ts';
 import { errorOutput } from '../kernel/errors.ts';
 import { fullSolves } from '../kernel/presenter.ts';
 import type { MethodId } from '../methods/catalog.ts';
-import { counted, formatNumber, statusName } from '../protocol/wording.ts';
-import { renderSolve, renderValue } from '../views/index.ts';
+import { printable } from '../protocol/wording.ts';
+import { renderSolve, renderValue, solveHeadline } from '../views/index.ts';
 
 /** Runs a script or a notebook, and resolves to the exit code. */
 export async function runFile(file: string): Promise<number> {
@@ -40,7 +40,7 @@ export async function runFile(file: string): Promise<number> {
 
 function faultOf(path: string, isNotebook: boolean): string | undefined {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return 'there is no such file';
-  if (path.endsWith('.nl')) return 'it is an AMPL model, which `karush solve` reads';
+  if (/\.nl$/i.test(path)) return 'it is an AMPL model, which `karush solve` reads';
   return isNotebook || /\.[cm]?[jt]s$/.test(path) ? undefined : 'it is not a .ts, .js, .optnb or .ipynb file';
 }
 
@@ -48,7 +48,7 @@ function faultOf(path: string, isNotebook: boolean): string | undefined {
 async function runScript(path: string): Promise<void> {
   const printer = createPrinter();
   setHost({
-    observe: (state) => ({ ended: () => void (state.run && console.error(verdictLine(state))) }),
+    observe: (state) => ({ ended: () => void (state.run && console.error(namedHeadline(state))) }),
     show: printer.show,
   });
   await new CellRunner().runScript(path);
@@ -99,7 +99,7 @@ function createPrinter(): {
     },
     solved(state) {
       if (!state.run) return;
-      if (++solves > fullSolves) return console.log(verdictLine(state));
+      if (++solves > fullSolves) return console.log(namedHeadline(state));
       shown.add(state);
       console.log(renderSolve(state)['text/plain']);
     },
@@ -112,8 +112,6 @@ function isInProgress(exhibit: Exhibit): boolean {
   return exhibit.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
-function verdictLine({ model, method, run }: SolveState): string {
-  const { status, objective, iterations } = run!;
-  const facts = [statusName(status), `objective ${formatNumber(objective)}`, method, counted(iterations, 'iteration')];
-  return `${model.name}: ${facts.join(' · ')}`;
+function namedHeadline(state: SolveState): string {
+  return printable(`${state.model.name}: ${solveHeadline(state)}`);
 }

@@ -3,9 +3,8 @@ import { setHost, type SolveObserver, type SolveState } from '../api/host.ts';
 import type { NlProblem } from '../api/nl-problem.ts';
 import { solve } from '../api/solve.ts';
 import type { Run } from '../api/types.ts';
-import { formatNumber } from '../protocol/wording.ts';
+import { formatNumber, printable } from '../protocol/wording.ts';
 import type { Options } from './options.ts';
-import { printable } from './report.ts';
 import { versionLine } from './usage.ts';
 
 export type NlRun = Run<{ x: number[] }, 'c'>;

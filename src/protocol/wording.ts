@@ -25,6 +25,11 @@ export function formatSeconds(seconds: number): string {
   return seconds < 1 ? `${formatNumber(seconds * 1000, 2)} ms` : `${formatNumber(seconds, 3)} s`;
 }
 
+/** One line with no control codes, for names that come from users and their files. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
 const statusNames = new Map([
   ['optimal', 'Locally optimal'],
   ['saddle', 'Saddle point, not optimal'],
@@ -51,13 +56,23 @@ export function objectiveName(goal: Goal): string {
   return goal === 'least-squares' ? 'sum of squares' : 'objective';
 }
 
+type Headlined = Pick<RunOutput, 'state' | 'problem' | 'method' | 'objective' | 'iterations' | 'seconds'> & {
+  verdict?: { status: Status };
+  trace: { total: number };
+};
+
 /** The one-line verdict: what the point is, then the facts that go with it. */
-export function headline(run: RunOutput): { verdict: string; facts: string[] } {
+export function headline(run: Headlined): { verdict: string; facts: string[] } {
   const { goal } = run.problem;
   const facts = [run.method, counted(run.iterations, 'iteration'), formatSeconds(run.seconds)];
   if (goal !== 'feasibility' && run.trace.total > 0)
     facts.unshift(`${objectiveName(goal)} ${formatNumber(run.objective)}`);
   return { verdict: statusName(run.verdict?.status ?? run.state, goal), facts };
+}
+
+export function headlineText(run: Headlined): string {
+  const { verdict, facts } = headline(run);
+  return [verdict, ...facts].join(' · ');
 }
 
 /** Starts that ended elsewhere, perhaps unbounded, must not go unsaid. A thinned list does not show how many did. */

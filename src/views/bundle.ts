@@ -2,6 +2,7 @@ import { encode } from '../protocol/encoding.ts';
 import { mimeTypes, outputVersion } from '../protocol/outputs.ts';
 import type { MimeBundle, OutputKind, Outputs, Thinned } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
+import { printable } from '../protocol/wording.ts';
 
 /** With the plain text, this leaves an output under 1 MB. */
 const dataBytes = 900_000;
@@ -23,9 +24,10 @@ export function bundle<K extends OutputKind>(
   for (let share = 1; ; share *= 0.6) {
     const output = build((wanted) => Math.ceil(wanted * share));
     const data = encode({ version: outputVersion, ...output });
-    if (savedBytes(data) <= dataBytes)
-      return { [mimeTypes[kind]]: data, 'text/plain': clip(describe(output), textLength) };
-    if (share < 1e-4) return { 'text/plain': clip(describe(output), textLength) };
+    const fits = savedBytes(data) <= dataBytes;
+    if (!fits && share >= 1e-4) continue;
+    const text = clip(describe(output), textLength).split('\n').map(printable).join('\n');
+    return { ...(fits && { [mimeTypes[kind]]: data }), 'text/plain': text };
   }
 }
 

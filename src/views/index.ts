@@ -17,7 +17,7 @@ import { findingsText } from './text.ts';
 export { createBatch, type Batch } from './batch.ts';
 export { isProblem } from './problem.ts';
 export { answerQuery } from './queries/index.ts';
-export { renderSolve, type Phase } from './run.ts';
+export { renderSolve, solveHeadline, type Phase } from './run.ts';
 export { solveId } from './solves.ts';
 
 const plainTextLength = 100_000;

@@ -1,5 +1,6 @@
 import type { SolveState } from '../api/host.ts';
 import type { History, MimeBundle, RunOutput } from '../protocol/outputs.ts';
+import { headlineText } from '../protocol/wording.ts';
 import { bundle, clip, clipMessage, savedFindings } from './bundle.ts';
 import type { Room } from './bundle.ts';
 import { historyOf } from './history.ts';
@@ -22,6 +23,13 @@ export function renderSolve(state: SolveState, phase: Phase = 'running'): MimeBu
   phases.set(state, phase);
   const running = !state.run && phase === 'running';
   return bundle('run', (room) => runOutput(state, room, room(running ? 200 : 1000)), runText);
+}
+
+/** The first line of a finished solve's output, without the work of the rest. */
+export function solveHeadline({ model, method, records, run }: SolveState): string {
+  const { status, objective, iterations, seconds } = run!;
+  const facts = { problem: problemFacts(model), method, objective, iterations, seconds };
+  return headlineText({ ...facts, state: 'finished', verdict: { status }, trace: { total: records.length } });
 }
 
 /** As it was last shown. */

@@ -1,12 +1,14 @@
 // The plain text beside each output, for terminals, diffs and viewers without our renderer.
 import type { Cell, RunOutput, SolutionTable, SolveSummary, Thinned } from '../protocol/outputs.ts';
+import { placeName } from '../protocol/places.ts';
 import type { Finding } from '../protocol/results.ts';
 import {
   formatCount,
   formatNumber,
   formatSeconds,
   hasShadowPrices,
-  headline,
+  headlineText,
+  printable,
   statusName,
 } from '../protocol/wording.ts';
 import { clip } from './bundle.ts';
@@ -17,7 +19,7 @@ export const textRows = 20;
 export function textTable(header: string[], rows: Cell[][], total = rows.length): string {
   const shown = rows.slice(0, textRows);
   const lines = [header, ...shown].map((row) =>
-    row.map((cell) => (typeof cell === 'number' ? formatNumber(cell) : clip(cell ?? '', 60).replace(/\p{Cc}/gu, ' '))),
+    row.map((cell) => (typeof cell === 'number' ? formatNumber(cell) : printable(clip(cell ?? '', 60)))),
   );
   const widths = header.map((_, column) => Math.max(...lines.map((line) => line[column].length)));
   const text = lines.map((line) =>
@@ -32,7 +34,8 @@ export function textTable(header: string[], rows: Cell[][], total = rows.length)
 
 export function findingsText({ items, total }: Thinned<Finding>): string[] {
   const lines = items.map(({ severity, message, advice, location }) => {
-    return `${severity}${location ? ` at line ${location.line}` : ''}: ${message}\n  ${advice}`;
+    const place = location && placeName(location);
+    return `${severity}${place ? ` at ${place}` : ''}: ${message}\n  ${advice}`;
   });
   return total > items.length ? [...lines, `… and ${formatCount(total - items.length)} more findings`] : lines;
 }
@@ -47,8 +50,7 @@ function solutionText(title: string, table: SolutionTable, priced: boolean): str
 }
 
 export function runText(run: RunOutput): string {
-  const { verdict, facts } = headline(run);
-  const lines = [[verdict, ...facts].join(' · ')];
+  const lines = [headlineText(run)];
   if (run.verdict) lines.push(run.verdict.stop.message);
   lines.push(...findingsText(run.findings));
   if (run.verdict?.skippedChecks.length)

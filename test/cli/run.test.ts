@@ -39,6 +39,35 @@ test('a script has the API as globals, keeps stdout to itself, outlives its last
   });
 });
 
+test("a script's verdicts are worded as a notebook's are", () => {
+  const script = `
+    await solve(problem({ name: 'gap', variables: { x: 0 }, subjectTo: { c: ({ x }) => x >= 1 } }));
+    await solve(problem({ name: 'fit', variables: { x: 0 }, residuals: ({ x }) => [x - 1, x + 1] }));`;
+  expect(run('wording.ts', script).stderr).toMatch(
+    /^gap: Feasible point found · interior-point .*\nfit: Locally optimal · sum of squares 2 · /,
+  );
+});
+
+test("users' names send no control codes to the terminal", () => {
+  const code = `const name = 'a\\u001b[2J';
+    const model = problem({ name, variables: { x: 1, [name]: 1 }, minimize: ({ x }) => x * x });
+    display(await solve(model)); display(model); plot({ y: [1] }, { title: name });`;
+  const { stdout, stderr } = run('names.ts', code);
+  expect(stdout).toContain('uses a [2J');
+  expect(stdout + stderr).not.toContain('\u001b');
+});
+
+test("a finding names the file that holds its line, and none in Karush's own library", () => {
+  folder.write({
+    'idle.ts': 'export const idle = problem({ variables: { x: 1, y: 1 },\n minimize: ({ x }) => x * x });',
+  });
+  const { stdout } = run(
+    'places.optnb',
+    notebook("import { idle } from './idle.ts'; await diagnose(idle)", "await diagnose(testProblem('nondia'))"),
+  );
+  expect(stdout.match(/^warning.*?: /gm)).toEqual(['warning at idle.ts:2: ', 'warning: ']);
+});
+
 test.each([
   [
     "import assert from 'node:assert';\nsetInterval(() => {}, 10);\nassert.equal(1, 2);",

@@ -1,4 +1,5 @@
 import type * as PlotlyModule from 'plotly.js';
+import { printable } from '../../src/protocol/wording.ts';
 
 export type Plotly = typeof PlotlyModule;
 
@@ -25,7 +26,7 @@ export function withholdPlotlyStyles(): void {
 
 /** Users' text as Plotly must be given it, since it reads tags, TeX and %{templates} in labels. */
 export function plain(text: string, length = 60): string {
-  const letters = [...text.replace(/\p{Cc}/gu, ' ')];
+  const letters = [...printable(text)];
   const shown =
     letters.length > length
       ? `${letters.slice(0, length - 7).join('')}…${letters.slice(-6).join('')}`

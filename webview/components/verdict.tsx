@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { RunOutput, Thinned } from '../../src/protocol/outputs.ts';
+import { placeName } from '../../src/protocol/places.ts';
 import type { Finding, SourceLocation } from '../../src/protocol/results.ts';
 import { counted, headline } from '../../src/protocol/wording.ts';
 import { Editor } from '../editor.ts';
@@ -104,12 +105,10 @@ export function Findings({ findings: { items, total } }: { findings: Thinned<Fin
   );
 }
 
-function SourceLink({ location }: { location: SourceLocation }): JSX.Element {
+function SourceLink({ location }: { location: SourceLocation }): JSX.Element | null {
   const send = useContext(Editor);
-  const file = /^vscode-notebook-cell:/.test(location.source)
-    ? undefined
-    : location.source.split(/[\\/]/).at(-1)?.slice(-40);
-  const text = file ? `${file}:${location.line}` : `Line ${location.line}`;
+  const text = placeName(location)?.replace(/^line /, 'Line ');
+  if (!text) return null;
   if (!send) return <span class="k-muted">{text}</span>;
   return (
     <button class="k-button k-link" title="Go to the source" onClick={() => send({ type: 'reveal-source', location })}>

@@ -1,10 +1,9 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as vscode from 'vscode';
+import { cellScheme, isInLibrary } from '../../protocol/places.ts';
 import type { SourceLocation } from '../../protocol/results.ts';
 import { notebookDirectory, tabOf } from './documents.ts';
-
-const cellScheme = 'vscode-notebook-cell';
 
 /**
  * The `source` of locations in a cell. It is built on the cell's id, because the editor's own URI for a cell holds the
@@ -12,16 +11,17 @@ const cellScheme = 'vscode-notebook-cell';
  */
 export function sourceOf(cell: vscode.NotebookCell): string {
   const { id } = cell.metadata;
-  return typeof id === 'string' ? `${cellScheme}:${encodeURIComponent(id)}` : cell.document.uri.toString();
+  return typeof id === 'string' ? cellScheme + encodeURIComponent(id) : cell.document.uri.toString();
 }
 
-/** The cell of this notebook or the file that a source names; undefined for a cell that is gone. */
+/** The cell of this notebook or the file that a source names; undefined for a cell that is gone, or a test problem. */
 export function resolveSource(notebook: vscode.NotebookDocument, source: string): vscode.Uri | undefined {
-  if (source.startsWith(`${cellScheme}:`)) {
+  if (source.startsWith(cellScheme)) {
     const isNamed = (cell: vscode.NotebookCell): boolean =>
       sourceOf(cell) === source || cell.document.uri.toString() === source;
     return notebook.getCells().find(isNamed)?.document.uri;
   }
+  if (isInLibrary(source)) return undefined;
   const path = source.startsWith('file:') ? fileURLToPath(source) : source;
   return vscode.Uri.file(resolve(notebookDirectory(notebook), path));
 }

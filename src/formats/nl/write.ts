@@ -2,6 +2,7 @@ import type { Expressions, Graph } from '../../autodiff/graph.ts';
 import { Op, operationNames } from '../../autodiff/operations.ts';
 import { clamp } from '../../linalg/vector.ts';
 import type { NamedModel } from '../../model/model.ts';
+import { printable } from '../../protocol/wording.ts';
 import { continuesList, Group, type Layout, layOut, mentionedVariables, splitLinearParts } from './layout.ts';
 import { lowerToNl } from './lower.ts';
 import { Opcode, opcodes } from './opcodes.ts';
@@ -164,6 +165,6 @@ function limitsText(lower: number, upper: number): string {
 }
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
-const oneLine = (text: string): string => text.replace(/\p{Cc}/gu, ' ').trim() || '_';
+const oneLine = (text: string): string => printable(text).trim() || '_';
 const longest = (names: string[]): number => names.reduce((most, name) => Math.max(most, Buffer.byteLength(name)), 0);
 const fileText = (lines: string[]): string => (lines.length > 0 ? `${lines.join('\n')}\n` : '');
