@@ -14,7 +14,7 @@ export interface CellRun {
   setOutput(slot: Slot, output: NotebookOutput): void;
   /** Adds text that the kernel has not folded or throttled. */
   print(stream: 'stdout' | 'stderr', text: string): void;
-  /** Ends the run when its kernel is gone, with the cause unless the user asked for that. */
+  /** When the kernel is gone, with the cause unless the user asked for that. Ends the run, and solves that outlived it. */
   abandon(cause?: string): void;
   /** Without `success`, the cell was stopped or never started. */
   end(success?: boolean): void;
@@ -26,8 +26,8 @@ const printMilliseconds = 100;
 export function queueCellRun(controller: vscode.NotebookController, cell: vscode.NotebookCell): CellRun {
   const execution = controller.createNotebookCellExecution(cell);
   const outputs = new Map<Slot, vscode.NotebookCellOutput>();
-  /** What to show in place of each solve that is under way, should the kernel end first. */
-  const unfinishedSolves = new Map<Slot, NotebookOutput>();
+  /** The latest output of each solve that is running or paused. */
+  const unfinishedSolves = new Map<Slot, Metadata>();
   const printed = { stdout: '', stderr: '' };
   const unshown = new Set<keyof typeof printed>();
   let startTime: number | undefined;
@@ -58,8 +58,8 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
       change((target) => target.clearOutput());
     },
     setOutput(slot, output) {
-      const failed = asFailed(output);
-      if (failed) unfinishedSolves.set(slot, failed);
+      const solve = 'data' in output ? (output.data[mimeTypes.run] as Metadata | undefined) : undefined;
+      if (solve?.state === 'running' || solve?.state === 'paused') unfinishedSolves.set(slot, solve);
       else unfinishedSolves.delete(slot);
 
       const shown = outputs.get(slot);
@@ -82,7 +82,11 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
     },
     abandon(cause) {
       showPrinted();
-      for (const [slot, output] of unfinishedSolves) run.setOutput(slot, output);
+      for (const [slot, solve] of unfinishedSolves) {
+        // A stepper that its cell left paused is that cell's result.
+        if (!ending || solve.state === 'running') run.setOutput(slot, cutOff(solve, cause ? 'failed' : 'stopped'));
+      }
+      if (ending) return;
       if (cause) run.setOutput('ending', { output_type: 'error', ename: 'Kernel ended', evalue: cause, traceback: [] });
       run.end(cause ? false : undefined);
     },
@@ -105,10 +109,7 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
   return run;
 }
 
-function asFailed(output: NotebookOutput): NotebookOutput | undefined {
-  if (!('data' in output)) return undefined;
-  const solve = output.data[mimeTypes.run] as Metadata | undefined;
-  if (solve?.state !== 'running' && solve?.state !== 'paused') return undefined;
-  const text = 'The kernel ended before this solve did.';
-  return { ...output, data: { [mimeTypes.run]: { ...solve, state: 'failed' }, 'text/plain': text } };
+function cutOff(solve: Metadata, state: 'failed' | 'stopped'): NotebookOutput {
+  const data = { [mimeTypes.run]: { ...solve, state }, 'text/plain': 'The kernel ended before this solve did.' };
+  return { output_type: 'display_data', data, metadata: {} };
 }

@@ -70,9 +70,9 @@ export function createSession(
     },
     printed: (stream, text) => runs.get(executions)?.print(stream, text),
     died(cause) {
-      if (running) running.run.abandon(`${cause} ${afterDeath}`);
-      else if (executions > 0) void warn(`${cause} ${afterDeath}`);
-      forgetKernel();
+      const message = `${cause} ${afterDeath}`;
+      if (!running && executions > 0) void warn(message);
+      forgetKernel(message);
     },
   };
 
@@ -120,7 +120,8 @@ export function createSession(
     }
   }
 
-  function forgetKernel(): void {
+  function forgetKernel(cause?: string): void {
+    for (const run of runs.values()) run.abandon(cause);
     kernel = undefined;
     executions = 0;
     runs.clear();
@@ -130,7 +131,6 @@ export function createSession(
 
   function shutDown(): void {
     kernel?.kill();
-    running?.run.abandon();
     forgetKernel();
   }
 
