@@ -5,13 +5,6 @@ import { addRecordingCopies } from './functions.ts';
 export interface CompileOptions {
   /** A file's path or a cell's URI: what findings, syntax errors and the source map call this text. */
   source: string;
-  /**
-   * Run on the TypeScript tree, before types are stripped. Nodes that they keep or update keep their positions.
-   * Arithmetic is rewritten last, so they see the user's own expressions.
-   */
-  before?: ts.TransformerFactory<ts.SourceFile>[];
-  /** Run on the JavaScript tree, after types are stripped and modules are converted, but before arithmetic. */
-  after?: ts.TransformerFactory<ts.SourceFile>[];
   /** Laid over the defaults, which keep `import` and `export` as they are and target Node 20. */
   compilerOptions?: ts.CompilerOptions;
 }
@@ -62,12 +55,12 @@ const defaults: ts.CompilerOptions = {
  * @throws CompileError
  */
 export function compile(text: string, options: CompileOptions): Compiled {
-  const { source, before = [], after = [] } = options;
+  const { source } = options;
   const output = transpile(text, source, {
     fileName: 'input.ts',
     reportDiagnostics: true,
     compilerOptions: { ...defaults, ...options.compilerOptions, sourceMap: true },
-    transformers: { before, after: [...after, addRecordingCopies(source)] },
+    transformers: { after: [addRecordingCopies(source)] },
   });
   const fault = output.diagnostics?.find(({ file, category }) => file && category === ts.DiagnosticCategory.Error);
   if (fault?.file) {

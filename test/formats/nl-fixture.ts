@@ -2,6 +2,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { labelsBeside, nlModel, readNlFile } from '../../src/formats/nl/load.ts';
+
+export function loadNlModel(path) {
+  const file = readNlFile(path);
+  return nlModel(path, file, labelsBeside(path, file));
+}
 
 /** Header lines 2 to 10 may be replaced by number. `body` has one record to a line, or separated by semicolons. */
 export function nlText(sizes, body, lines = {}) {

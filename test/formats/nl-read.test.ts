@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { compileFunctions } from '../../src/autodiff/compile-functions.ts';
-import { formatSol, loadNlModel } from '../../src/formats/nl/index.ts';
+import { formatSol } from '../../src/formats/nl/sol.ts';
 import { parseNl } from '../../src/formats/nl/read.ts';
 import { seededRandom } from '../../src/linalg/random.ts';
-import { nlText, sample, scratchFiles, toBinary } from './nl-fixture.ts';
+import { loadNlModel, nlText, sample, scratchFiles, toBinary } from './nl-fixture.ts';
 
 const file = scratchFiles();
 const parse = (content) => parseNl(Buffer.from(content), 'm.nl');

@@ -1,12 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { problem, readNl, solve, writeNl } from 'karush';
 import { expect, test } from 'vitest';
-import { loadNlModel } from '../../src/formats/nl/index.ts';
 import { formatNl } from '../../src/formats/nl/write.ts';
 import { filled } from '../../src/linalg/vector.ts';
 import { graphModel } from '../../src/model/graph-model.ts';
 import { randomGraph } from '../autodiff/random-graph.ts';
-import { sample, scratchFiles } from './nl-fixture.ts';
+import { loadNlModel, sample, scratchFiles } from './nl-fixture.ts';
 
 const file = scratchFiles();
 const headerCounts = (path) =>

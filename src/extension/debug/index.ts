@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 import type { Inspector } from '../inspector/inspector.ts';
 import type { Kernels } from '../execution/kernels.ts';
-import { currentNotebookEditor } from '../notebook/documents.ts';
+import { selectedCell } from '../notebook/documents.ts';
 import { resolveSource } from '../notebook/locations.ts';
 import type { Debuggee } from './adapter.ts';
 
@@ -16,12 +16,7 @@ export function registerDebugger(context: vscode.ExtensionContext, kernels: Kern
   const busy = new Map<vscode.NotebookDocument, Promise<void>>();
 
   async function debugSolver(given?: vscode.NotebookCell): Promise<void> {
-    const editor = currentNotebookEditor();
-    const cell = given?.notebook
-      ? given
-      : editor?.notebook.cellCount
-        ? editor.notebook.cellAt(editor.selection.start)
-        : undefined;
+    const cell = given?.notebook ? given : selectedCell();
     if (cell?.kind !== vscode.NotebookCellKind.Code) throw new Error('Select a code cell that calls solve.');
     if (busy.has(cell.notebook)) throw new Error('A cell of this notebook is already being debugged. Stop that first.');
     const token = randomUUID();

@@ -69,9 +69,3 @@ export function nlModel(path: string, file: NlFile, labels: Labels): NamedModel 
     rowLabel,
   });
 }
-
-/** An .nl file with its labels, as a model with the one variable `x` and the one constraint `c`. */
-export function loadNlModel(path: string): NamedModel {
-  const file = readNlFile(path);
-  return nlModel(path, file, labelsBeside(path, file));
-}

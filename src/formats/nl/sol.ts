@@ -14,7 +14,7 @@ export interface Solution {
 export type SolHeader = Pick<Header, 'variableCount' | 'rowCount'> &
   Partial<Pick<Header, 'options' | 'boundTolerance'>>;
 
-/** A .sol file in text form, which AMPL also accepts after a binary .nl file. A `Model` will do as the header. */
+/** A .sol file in text form, which AMPL also accepts after a binary .nl file. */
 export function formatSol(
   header: SolHeader,
   { message, resultCode, x = [], duals = [], suffixes = {} }: Solution,

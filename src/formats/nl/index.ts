@@ -1,2 +1,0 @@
-export { loadNlModel } from './load.ts';
-export { formatSol } from './sol.ts';
