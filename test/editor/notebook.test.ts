@@ -100,6 +100,30 @@ test.each(['optnb', 'ipynb'])(
   },
 );
 
+test.each([
+  ['in its cell', slow],
+  ['after its cell has ended', `void setTimeout(async () => ${slow}, 100)`],
+])('a restart ends the output of a solve that runs %s', async (where, code) => {
+  await editor.open(`${where}.optnb`, notebook(`${rosenbrock}\n${code}`));
+  await editor.start(0);
+  await editor.output('.k-headline:has-text("Solving")');
+  await editor.command('karush.restartKernel');
+  await editor.output('.k-headline:has-text("Stopped without a result")');
+});
+
+test('a finding on a test problem, which has no file, has no link and marks the call', async () => {
+  await editor.open('library.optnb', notebook("await diagnose(testProblem('nondia'))"));
+  await editor.run(0);
+  expect(await (await editor.output('[data-code="unused-variable"]')).getByRole('button').count()).toBe(0);
+  const marked = await editor.evaluate((vscode) =>
+    vscode.languages
+      .getDiagnostics()
+      .filter(([, marks]) => marks.some(({ code }) => code === 'unused-variable'))
+      .map(([uri]) => uri.scheme),
+  );
+  expect(marked).toEqual(['vscode-notebook-cell']);
+});
+
 test('a finding is a squiggle and a problem, and leads to its line even after the cells have moved', async () => {
   await editor.open('finding.optnb', notebook(untraceable, 'await diagnose(broken)'));
   await editor.run(0);

@@ -30,18 +30,6 @@ export default {
     assert.equal(check.document.getText(marksIn(check.document.uri)[0].range), 'diagnose');
   },
 
-  async 'a finding on a test problem, which has no file, marks the call'() {
-    const [cell] = await openCells("await diagnose(testProblem('nondia'))");
-    await run(cell);
-    const marked = vscode.languages
-      .getDiagnostics()
-      .filter(([, marks]) => marks.some(({ code }) => code === 'unused-variable'));
-    assert.deepEqual(
-      marked.map(([uri]) => String(uri)),
-      [String(cell.document.uri)],
-    );
-  },
-
   async 'a finding marks its line in an imported file, until the notebook closes'() {
     const file = write('broken.ts', `import { problem } from 'karush';\nexport ${untraceable}`);
     const [cell] = await openCells("import { broken } from './broken.ts'; await diagnose(broken)");

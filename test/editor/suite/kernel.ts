@@ -79,22 +79,15 @@ export default {
 
   async 'a solve whose kernel is restarted no longer shows as running'() {
     const waiting = 'onIteration: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000)';
-    const solving = `solve(valley, { method: 'l-bfgs', ${waiting} })`;
-    // The second solve begins after its cell has ended.
-    const cells = await openCells(
-      `${rosenbrock}\nawait ${solving}`,
-      `${rosenbrock}\nvoid setTimeout(() => ${solving}, 100)`,
-    );
-    const stateOf = (cell) => {
+    const [cell] = await openCells(`${rosenbrock}\nawait solve(valley, { method: 'l-bfgs', ${waiting} })`);
+    const state = () => {
       const item = cell.outputs[0]?.items.find(({ mime }) => mime === 'application/vnd.karush.run+json');
       return item && JSON.parse(new TextDecoder().decode(item.data)).state;
     };
-    for (const cell of cells) {
-      void start(cell);
-      await until(() => stateOf(cell) === 'running');
-      await executeCommand('karush.restartKernel');
-      await until(() => stateOf(cell) === 'stopped');
-    }
+    void start(cell);
+    await until(() => state() === 'running');
+    await executeCommand('karush.restartKernel');
+    await until(() => state() === 'stopped');
   },
 
   async 'neither a kernel nor a process that it started outlives the notebook'() {
