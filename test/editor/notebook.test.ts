@@ -90,6 +90,10 @@ test.each(['optnb', 'ipynb'])(
     const file = read(`midway.${ending}`);
     expect(file).not.toContain('karushLive');
     await editor.output('.k-headline:has-text("Solving")');
+    // An output that changed after the close would make the editor open the notebook again.
+    await editor.command('karush.restartKernel');
+    await editor.output('.k-headline:has-text("Stopped without a result")');
+    await editor.output(drawnCurve);
     await editor.closeAll();
 
     await editor.open(`reopened.${ending}`, file);
@@ -97,18 +101,17 @@ test.each(['optnb', 'ipynb'])(
     await editor.output('text=The solve had not finished when the notebook was saved');
     await (await editor.output('role=button[name="Open Inspector"]')).click();
     await editor.panel('.k-headline:has-text("Not finished")');
+    await editor.panel(drawnCurve);
   },
 );
 
-test.each([
-  ['in its cell', slow],
-  ['after its cell has ended', `void setTimeout(async () => ${slow}, 100)`],
-])('a restart ends the output of a solve that runs %s', async (where, code) => {
-  await editor.open(`${where}.optnb`, notebook(`${rosenbrock}\n${code}`));
+test('a restart ends the output of a solve that has outlived its cell', async () => {
+  await editor.open('late.optnb', notebook(`${rosenbrock}\nvoid setTimeout(async () => ${slow}, 100)`));
   await editor.start(0);
   await editor.output('.k-headline:has-text("Solving")');
   await editor.command('karush.restartKernel');
   await editor.output('.k-headline:has-text("Stopped without a result")');
+  await editor.output(drawnCurve);
 });
 
 test('a finding on a test problem, which has no file, has no link and marks the call', async () => {
