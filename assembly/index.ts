@@ -1,4 +1,4 @@
-// The WebAssembly side of src/linalg, in AssemblyScript. `Engine` in engine.ts there describes these exports.
+// The WebAssembly side of src/linalg, in AssemblyScript. `Engine` in wasm/engine.ts there describes these exports.
 import { allocatePlan, planFronts } from './ldl/analyse';
 import { equilibrate } from './ldl/equilibrate';
 import { factorFronts } from './ldl/multifrontal';

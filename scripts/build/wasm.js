@@ -1,4 +1,4 @@
-// Compiles assembly/ into the git-ignored module that src/linalg/ldl imports. It is also a vitest globalSetup.
+// Compiles assembly/ into the git-ignored module that src/linalg/wasm imports. It is also a vitest globalSetup.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const sources = join(root, 'assembly');
-const output = join(root, 'src/linalg/ldl/wasm-binary.js');
+const output = join(root, 'src/linalg/wasm/binary.js');
 
 function sourceHash() {
   const hash = createHash('sha256').update(readFileSync(fileURLToPath(import.meta.url)));

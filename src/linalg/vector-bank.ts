@@ -1,4 +1,4 @@
-import { type Address, createWorkspace, type Workspace } from './ldl/engine.ts';
+import { type Address, createWorkspace, type Workspace } from './wasm/engine.ts';
 import type { Vector } from './vector.ts';
 
 /** A vector in a bank. Unlike a `Vector`, it is changed in place. */

@@ -2,6 +2,7 @@ import type { Verdict } from '../../analysis/evidence.ts';
 import type { TraceRecord } from '../../analysis/history.ts';
 import { describePoint } from '../../api/driver/report.ts';
 import type { NamedModel } from '../../model/model.ts';
+import { once } from '../../protocol/once.ts';
 import type { Row } from '../../protocol/results.ts';
 import { breakdownAt } from '../../views/breakdown.ts';
 
@@ -44,9 +45,4 @@ function shadowPrices(groups: Record<string, Row[]>): Record<string, number | nu
   const prices = (rows: Row[]): number | number[] =>
     rows.length === 1 ? rows[0].multiplier : rows.map((row) => row.multiplier);
   return Object.fromEntries(Object.entries(groups).map(([name, rows]) => [name, prices(rows)]));
-}
-
-function once<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => (result ??= { value: compute() }).value;
 }

@@ -1,10 +1,10 @@
 import type { Pattern } from '../sparse.ts';
 import { type Vector, filled } from '../vector.ts';
-import type { Engine } from './engine.ts';
+import type { Engine } from '../wasm/engine.ts';
 import { createPlanner } from './planner.ts';
 import type { FactorOptions, Inertia, RefinedSolution, SolverHints, SymmetricSolver } from './types.ts';
 
-export { FactorTooLargeError } from './engine.ts';
+export { FactorTooLargeError } from '../wasm/engine.ts';
 
 const DEFAULT_THRESHOLD = 1e-8;
 const SAFER_THRESHOLDS = [1e-4, 1e-2, 0.5];

@@ -1,6 +1,6 @@
 import type { Pattern } from '../sparse.ts';
 import type { Vector } from '../vector.ts';
-import { type Engine, type Workspace, copyIn, createWorkspace } from './engine.ts';
+import { type Engine, type Workspace, copyIn, createWorkspace } from '../wasm/engine.ts';
 
 /** About what an ordering costs, in flops for each row and each entry. */
 const PLANNING_COST = 2000;

@@ -1,4 +1,4 @@
-import { wasmBase64 } from './wasm-binary.js';
+import { wasmBase64 } from './binary.js';
 
 export type Address = number;
 
