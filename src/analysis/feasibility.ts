@@ -1,10 +1,12 @@
-import type { Vector } from '../linalg/vector.ts';
+import { clamp, type Vector } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
 import { nearbyPoint, rowTermSizes } from '../model/sizes.ts';
 import { violationOf } from '../protocol/rows.ts';
 
 const probeFraction = 1e-2;
+/** A variable this far below its size may stand for zero. */
+const nearZero = 1e-2;
 
 /**
  * The largest violation relative to the size of its row, which no factor on a row can change.
@@ -30,18 +32,79 @@ export class FeasibilityTest {
     for (let j = 0; j < x.length; j++) worst = Math.max(worst, violationOf(x[j], lower[j], upper[j]) / this.sizes[j]);
     for (let i = 0; i < constraints.length; i++) {
       const excess = violationOf(constraints[i], rowLower[i], rowUpper[i]);
-      if (excess === 0) continue;
-      const limit = Math.abs(constraints[i] < rowLower[i] ? rowLower[i] : rowUpper[i]);
-      // Large terms that cancel excuse less than a large limit does.
-      let size = Math.max(limit, 0.1 * this.terms[i]);
-      if (excess > enough * size) size = Math.max(size, (this.nearby ??= this.nearbyChanges())[i]);
-      worst = Math.max(worst, excess / size);
+      if (excess !== 0) worst = Math.max(worst, excess / this.rowSize(i, constraints[i], excess / enough));
     }
     return worst;
   }
 
-  private nearbyChanges(): Vector {
+  /**
+   * The same for the test's own point, where large variables excuse less. They may be offsets, as times and map
+   * coordinates are, so a row must hold to a small part of their unit, as far as rounding allows.
+   */
+  strictError(enough: number): number {
     const { model, point, sizes } = this;
+    let worst = this.error(enough);
+    if (model.rowCount === 0 || !sizes.some((size) => size > 100)) return worst;
+    const bySize = rowTermSizes(point.jacobian, sizes);
+    const byUnits = rowTermSizes(
+      point.jacobian,
+      sizes.map((size) => Math.min(size, 100)),
+    );
+    point.constraints.forEach((value, i) => {
+      const excess = violationOf(value, model.rowLower[i], model.rowUpper[i]);
+      if (excess === 0) return;
+      const magnified = excess / (Math.max(1e-6, byUnits[i] / bySize[i]) || 1);
+      worst = Math.max(worst, magnified / this.rowSize(i, value, magnified / enough));
+    });
+    return worst;
+  }
+
+  private rowSize(row: number, value: number, enough: number): number {
+    // Large terms that cancel excuse less than a large limit does.
+    const size = Math.max(Math.abs(this.limitFor(row, value)), 0.1 * this.terms[row]);
+    return size >= enough ? size : Math.max(size, (this.nearby ??= this.nearbySizes())[row]);
+  }
+
+  private limitFor(row: number, value: number): number {
+    return value < this.model.rowLower[row] ? this.model.rowLower[row] : this.model.rowUpper[row];
+  }
+
+  /**
+   * Variables near zero lend a row their sizes only if zero would put the row on its limit. Otherwise the row has a
+   * tiny constant of its own, as h · oh = 1e-14 has, and they are no rounding errors.
+   */
+  private nearbySizes(): Vector {
+    const { model, point, sizes } = this;
+    const { x, constraints, jacobian } = point;
+    const lent = this.changesOver(sizes);
+    const isNearZero = (j: number): boolean => Math.abs(x[j]) < nearZero * sizes[j];
+    if (!x.some((_value, j) => isNearZero(j))) return lent;
+    const own = this.changesOver(sizes.map((size, j) => (isNearZero(j) ? Math.abs(x[j]) : size)));
+    const zeroed = (at: Vector): Vector =>
+      clamp(
+        at.map((value, j) => (isNearZero(j) ? 0 : value)),
+        model.lower,
+        model.upper,
+      );
+    const [atZero, beside] = [x, nearbyPoint(model, x, sizes, probeFraction, 1)].map((at) =>
+      model.constraints(zeroed(at)),
+    );
+    const slopes = rowTermSizes(jacobian, sizes);
+    // A bound such as 1e-12 stands for zero too.
+    const leftByBounds = rowTermSizes(
+      jacobian,
+      zeroed(x).map((value, j) => (isNearZero(j) ? value : 0)),
+    );
+    return lent.map((size, i) => {
+      const constant = Math.abs(atZero[i] - this.limitFor(i, constraints[i]));
+      const isConstant = constant > Math.abs(beside[i] - atZero[i]) + 30 * leftByBounds[i] && constant < Infinity;
+      // A step is rounded relative to the sizes, however small the variables are.
+      return isConstant ? Math.min(size, Math.max(own[i], 1e-9 * slopes[i])) : size;
+    });
+  }
+
+  private changesOver(sizes: Vector): Vector {
+    const { model, point } = this;
     const changes = new Float64Array(model.rowCount);
     for (const seed of [1, 2]) {
       const values = model.constraints(nearbyPoint(model, point.x, sizes, probeFraction, seed));
