@@ -9,7 +9,7 @@ export type Divergence = 'unbounded' | 'unattained';
 
 /** Watches for iterates that run away. Size alone proves nothing, since a solution may simply be huge. */
 export class DivergenceTest {
-  private readonly far: number;
+  private far: number;
   /** The first slope that is not zero. */
   private startSlope: number;
 
@@ -38,7 +38,8 @@ export class DivergenceTest {
 
     const ray = this.alongRay(point, subtract(point.x, isFar ? start.x : previous));
     if (ray === 'bottomless') return 'unbounded';
-    if (!isFar || ray === 'turns') return undefined;
+    if (ray === 'blocked' && isFar) this.far *= 1e15;
+    if (!isFar || ray !== 'unknown') return undefined;
     return -dot(point.gradient, point.x) > 1e-3 * fallen ? 'unbounded' : 'unattained';
   }
 
@@ -57,8 +58,28 @@ export class DivergenceTest {
     return direction.some((change, j) => change !== 0 && !Number.isFinite(change > 0 ? upper[j] : lower[j]));
   }
 
+  /**
+   * A ray also leaves a curved row that the iterates can follow for ever. But an inequality whose terms have not run
+   * away with them is a cap, and so is a bounded variable that has to grow with them.
+   */
+  private mayHoldBack({ x, constraints, jacobian: { pattern, values } }: Evaluated, row: number): boolean {
+    const { lower, upper, rowLower, rowUpper } = this.model;
+    let largest = 0;
+    let largestBounded = 0;
+    for (let k = pattern.rowStart[row]; k < pattern.rowStart[row + 1]; k++) {
+      const j = pattern.columns[k];
+      const term = Math.abs(values[k] * x[j]);
+      const room = Math.abs((x[j] > 0 ? upper[j] : lower[j]) - x[j]);
+      largest = Math.max(largest, term);
+      if (room < Infinity && room > 1e-3 * Math.abs(x[j])) largestBounded = Math.max(largestBounded, term);
+    }
+    const limits = [rowLower[row], rowUpper[row], this.start.constraints[row]].filter(Number.isFinite).map(Math.abs);
+    const slack = Math.min(constraints[row] - rowLower[row], rowUpper[row] - constraints[row]);
+    return largestBounded > 1e-3 * largest || (slack > 1e-3 * largest && largest <= 1e3 * Math.max(...limits));
+  }
+
   /** What the objective does farther along the way that the iterates have come, within the bounds. */
-  private alongRay(point: Evaluated, direction: Vector): 'bottomless' | 'turns' | 'unknown' {
+  private alongRay(point: Evaluated, direction: Vector): 'bottomless' | 'turns' | 'blocked' | 'unknown' {
     const { model } = this;
     const main = normInf(direction);
     // Variables that have settled would spoil the ray.
@@ -69,7 +90,9 @@ export class DivergenceTest {
     for (let t = 1; t <= 1e40; t *= 100) {
       const x = clamp(addScaled(point.x, t, escape), model.lower, model.upper);
       const rows = model.constraints(x);
-      if (rows.some((value, i) => violationOf(value, model.rowLower[i], model.rowUpper[i]) !== 0)) return 'unknown';
+      const broken = [...rows.keys()].filter((i) => violationOf(rows[i], model.rowLower[i], model.rowUpper[i]) !== 0);
+      if (broken.length > 0)
+        return main < 1e60 && broken.some((i) => this.mayHoldBack(point, i)) ? 'blocked' : 'unknown';
       const objective = model.objective(x);
       if (objective === -Infinity) return this.leavesFreely(escape) || isSmall(x, point.x) ? 'bottomless' : 'unknown';
       // A ray also turns where it leaves a curved valley, so at the very last size decides.

@@ -140,6 +140,7 @@ export class MethodRun {
     const asIfFeasible =
       violation > acceptableError(standard.tolerance) ? undefined : kind === 'unbounded' ? 'unbounded' : 'feasible';
     const wasFeasible = this.best!.measure.violation <= acceptableError(standard.tolerance);
+    if (wasFeasible && !asIfFeasible) return this.conclude(this.best!, stops.lostFeasibility());
     const judgement = unexamined((wasFeasible && asIfFeasible) || 'infeasible', model, iterate, point, standard);
     const stop = stops.diverging(start.objective - point.objective, normInf(point.x));
     return { judgement, stop, method: this.leg.method, asIfFeasible };
