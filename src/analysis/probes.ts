@@ -1,9 +1,10 @@
+import { seededRandom } from '../linalg/random.ts';
 import { multiply } from '../linalg/sparse.ts';
 import { add, addScaled, allFinite, clamp, dot, norm2, scale, type Vector } from '../linalg/vector.ts';
-import { nearbyPoint } from '../model/sizes.ts';
 import type { FeasibilityTest } from './feasibility.ts';
 import { relativeLength, type Lagrangian } from './lagrangian.ts';
-import type { QuadraticModel } from './quadratic-model.ts';
+
+import type { Bend, QuadraticModel } from './quadratic-model.ts';
 
 /** What the probes work with. A quadratic model can mislead, so they ask the functions themselves. */
 export interface Neighbourhood {
@@ -34,21 +35,6 @@ export function extendStep({ lagrangian, noise }: Neighbourhood, step: Vector): 
   return reached;
 }
 
-/** Where the objective has next to no slope or curvature, as after an underflow, only a look farther off can tell more. */
-export function belowPlateau(around: Neighbourhood): Vector | undefined {
-  const { model, point, sizes } = around.lagrangian;
-  const targets = [0.1, 0.5, 0.9, 1].flatMap((fraction, seed) => [
-    scale(1 - fraction, point.x),
-    ...[0, 1, 2].map((k) => nearbyPoint(model, point.x, sizes, 3 * fraction, 4 * seed + k)),
-  ]);
-  let best: { x: Vector; decrease: number } | undefined;
-  for (const target of targets) {
-    const trial = feasibleTrial(around, target);
-    if (trial && trial.decrease > (best?.decrease ?? around.noise) && trial.decrease < Infinity) best = trial;
-  }
-  return best?.x;
-}
-
 export interface Escape {
   /** Of unit length. */
   direction: Vector;
@@ -57,10 +43,46 @@ export interface Escape {
   better: Vector;
 }
 
-/** Looks along the flattest feasible direction for a point that is better by more than first-order terms explain. */
-export function findEscape(around: Neighbourhood, newtonDecrease: number): Escape | undefined {
+/** Up to this many variables are each probed by themselves. */
+const mostAxes = 30;
+
+/** Looks for a point that is better by more than first-order terms explain. */
+export function findEscape(
+  around: Neighbourhood,
+  flattest: Bend | undefined,
+  newtonDecrease: number,
+): Escape | undefined {
+  return alongFlattest(around, flattest, newtonDecrease) ?? acrossAxes(around, newtonDecrease);
+}
+
+function escapeTo(better: Vector, { direction, curvature }: Bend): Escape {
+  const length = norm2(direction);
+  return { direction: scale(1 / length, direction), curvature: curvature / length ** 2, better };
+}
+
+/** Derivatives see only one side of a kink, and nothing of x⁵. Many variables are moved all at once, and very little. */
+function acrossAxes(around: Neighbourhood, newtonDecrease: number): Escape | undefined {
+  const { model, sizes, hessian, curve } = around.lagrangian;
+  if (!hessian || (sizes.length > mostAxes && model.rowCount > 0) || model.rowCount > 10 * mostAxes) return undefined;
+  const random = seededRandom(3);
+  const directions =
+    sizes.length <= mostAxes
+      ? Array.from(sizes, (size, j) => new Float64Array(sizes.length).fill(size, j, j + 1))
+      : [sizes.map((size) => 1e-3 * size * (2 * random() - 1))];
+  for (const forward of directions) {
+    const curvature = dot(forward, curve(forward));
+    if (curvature < 0) continue;
+    for (const direction of [forward, scale(-1, forward)]) {
+      const better = descendAlong(around, direction, curvature, newtonDecrease);
+      if (better) return escapeTo(better, { direction, curvature });
+    }
+  }
+  return undefined;
+}
+
+function alongFlattest(around: Neighbourhood, first: Bend | undefined, newtonDecrease: number): Escape | undefined {
   for (let round = 0; round < 4; round++) {
-    const flattest = around.quadratic.flattestDirection();
+    const flattest = round === 0 ? first : around.quadratic.flattestDirection();
     if (!flattest) return undefined;
     const { curvature } = flattest;
     const sides = [flattest.direction, scale(-1, flattest.direction)]
@@ -68,8 +90,12 @@ export function findEscape(around: Neighbourhood, newtonDecrease: number): Escap
       .sort((one, other) => one.weight - other.weight);
     for (const { direction } of sides) {
       const better = descendAlong(around, direction, curvature, newtonDecrease);
-      const length = norm2(direction);
-      if (better) return { direction: scale(1 / length, direction), curvature: curvature / length ** 2, better };
+      if (better) return escapeTo(better, { direction, curvature });
+      // Where the rows bend sharply, only a very short move can be brought back onto them.
+      for (const share of around.quadratic.isIndefinite && curvature < 0 ? [1e-2, 1e-3, 1e-4] : []) {
+        const close = descendAlong(around, scale(share, direction), share ** 2 * curvature, 0);
+        if (close) return escapeTo(close, { direction, curvature });
+      }
     }
     const isFlat = curvature <= 1e-6 * around.lagrangian.scale || around.lagrangian.sizes.length <= 50;
     if (!isFlat || sides[0].weight === 0) return undefined;
@@ -78,19 +104,28 @@ export function findEscape(around: Neighbourhood, newtonDecrease: number): Escap
   return undefined;
 }
 
+/** Where the multipliers are not unique, this is no proof of a way down. */
+export function curvesDownFreely({ lagrangian, quadratic }: Neighbourhood, { direction, curvature }: Bend): boolean {
+  return (
+    quadratic.isIndefinite &&
+    curvature < -1e-3 * lagrangian.scale &&
+    [1, -1].some((sign) => blockers(lagrangian, scale(sign, direction)).weight === 0)
+  );
+}
+
 function descendAlong(
   around: Neighbourhood,
   direction: Vector,
   curvature: number,
   newtonDecrease: number,
 ): Vector | undefined {
-  const { residual } = around.lagrangian;
+  const { point, residual } = around.lagrangian;
   let slope = 0;
   for (let j = 0; j < direction.length; j++) slope += Math.abs(residual[j] * direction[j]);
   let best: { x: Vector; decrease: number } | undefined;
   for (const t of [1e-3, 1e-2, 1e-1, 0.5]) {
     const explained = 2 * t * slope + 10 * newtonDecrease + around.noise + t * t * Math.max(0, curvature);
-    const trial = feasibleTrial(around, addScaled(around.lagrangian.point.x, t, direction));
+    const trial = feasibleTrial(around, addScaled(point.x, t, direction));
     if (trial && trial.decrease > Math.max(explained, best?.decrease ?? 0)) best = trial;
     // A rise, or nothing so far without negative curvature, means that anything farther out is another valley.
     else if (best || !trial || trial.decrease < -explained || (curvature >= 0 && t >= 1e-2)) break;
@@ -100,7 +135,7 @@ function descendAlong(
 }
 
 /** Brings a point back onto the held rows, and measures what it gains if that makes it feasible. */
-function feasibleTrial(around: Neighbourhood, target: Vector): { x: Vector; decrease: number } | undefined {
+export function feasibleTrial(around: Neighbourhood, target: Vector): { x: Vector; decrease: number } | undefined {
   const { model, point, multipliers } = around.lagrangian;
   const drift = (values: Vector): Vector =>
     values.map((value, i) => (around.quadratic.holds(i) ? point.constraints[i] - value : 0));

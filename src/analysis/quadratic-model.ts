@@ -10,6 +10,12 @@ const shifts = [1e-14, 1e-11, 1e-8, 1e-6, 1e-4, 1e-2, 1e-1, 0.5, 2];
 const roundingShift = 1e-6;
 const conjugateGradientLimit = 60;
 
+/** A direction, with the Lagrangian's second derivative along it. */
+export interface Bend {
+  direction: Vector;
+  curvature: number;
+}
+
 /**
  * The second-order model of the problem at a point. Each limit is a spring of stiffness multiplier / slack,
  * as in Coleman and Li's scaling, so no active set has to be guessed.
@@ -55,6 +61,11 @@ export class QuadraticModel {
     return this.shift <= shifts[0];
   }
 
+  /** Whether it curves down by more than rounding could explain. */
+  get isIndefinite(): boolean {
+    return this.shift > roundingShift;
+  }
+
   /** Holds limits that have no multiplier, yet stand in the way of a direction. */
   pin(variables: readonly number[], rows: readonly number[]): void {
     for (const j of variables) this.boundSprings[j] = 1e20 * this.units[j];
@@ -82,11 +93,11 @@ export class QuadraticModel {
   }
 
   /** A direction of least curvature that keeps the stiff limits, of relative length 1. */
-  flattestDirection(): { direction: Vector; curvature: number } | undefined {
+  flattestDirection(): Bend | undefined {
     const { sizes, hessian, multipliers } = this.lagrangian;
     const random = seededRandom(7);
     const none = new Float64Array(multipliers.length);
-    const isIndefinite = this.shift > roundingShift;
+    const { isIndefinite } = this;
     const weights = isIndefinite ? this.units : sizes.map((size) => size ** -2);
     let direction: Vector = sizes.map((size) => size * (random() < 0.5 ? -1 : 1) * (0.5 + random()));
     let curvature = 0;

@@ -3,7 +3,8 @@ import { evaluateAt, hasFiniteDerivatives, hasFiniteValues } from '../model/eval
 import type { Verdict } from './evidence.ts';
 import type { FeasibilityTest } from './feasibility.ts';
 import { lagrangianAt, relativeLength, type Lagrangian } from './lagrangian.ts';
-import { belowPlateau, extendStep, findEscape, type Neighbourhood } from './probes.ts';
+import { belowLevelGround } from './level-ground.ts';
+import { curvesDownFreely, extendStep, findEscape, type Neighbourhood } from './probes.ts';
 import { QuadraticModel } from './quadratic-model.ts';
 
 export interface Allowance {
@@ -19,7 +20,12 @@ export interface Allowance {
   violation: number;
 }
 
-type Outcome = Pick<Verdict, 'status' | 'negativeCurvature'> & { distance: number; better?: Vector };
+type Outcome = Pick<Verdict, 'status' | 'negativeCurvature'> & {
+  distance: number;
+  decrease: number;
+  better?: Vector;
+  isDoubtful?: boolean;
+};
 
 /** For a feasible point with a small first-order error: whether it is a minimum, a saddle or neither. */
 export function secondOrderVerdict(
@@ -36,7 +42,7 @@ export function secondOrderVerdict(
   const quadratic = new QuadraticModel(lagrangian, checkpoint);
   const { step, decrease } = quadratic.newtonStep();
   const distance = relativeLength(step, lagrangian.sizes);
-  const short: Outcome = { status: 'feasible', distance };
+  const short: Outcome = { status: 'feasible', distance, decrease };
   if (!(distance <= near || decrease <= negligible)) return short;
 
   const allowedViolation = Math.max(2 * violation, 1e-10);
@@ -50,12 +56,14 @@ export function secondOrderVerdict(
   // Tiny variables make every step look short, so an objective that is not heading for zero must have settled too.
   const size = Math.abs(lagrangian.point.objective);
   if (decrease > Math.max(0.1 * near * size, around.noise) && size > 10 * decrease) return short;
-  const escape = findEscape(around, decrease);
+  const flattest = quadratic.flattestDirection();
+  const isDoubtful = flattest && curvesDownFreely(around, flattest);
+  const escape = findEscape(around, flattest, decrease);
   if (escape) {
     const { direction, curvature, better } = escape;
-    return { status: 'saddle', distance, negativeCurvature: { direction, curvature }, better };
+    return { status: 'saddle', distance, decrease, negativeCurvature: { direction, curvature }, better };
   }
-  const lower = lagrangian.scale <= tolerance * level ? belowPlateau(around) : undefined;
+  const lower = belowLevelGround(around, flattest, tolerance * level);
   if (lower) return { ...short, better: lower };
   if (dot(step, lagrangian.curve(step)) >= 0.25 * decrease) {
     const extended = extendStep(around, step);
@@ -63,7 +71,8 @@ export function secondOrderVerdict(
   }
   const isSettled =
     isLevel(lagrangian, decrease, allowance) || newtonConverges(lagrangian, step, allowance, near, checkpoint);
-  return isSettled ? { status: 'optimal', distance } : short;
+
+  return isSettled ? { status: 'optimal', distance, decrease, isDoubtful } : short;
 }
 
 /** Whether the slope is small even without the excuse of high curvature, or the objective is about to reach zero. */

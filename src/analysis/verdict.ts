@@ -1,10 +1,12 @@
 import { allFinite, normInf, type Vector } from '../linalg/vector.ts';
 import { counted } from '../model/counted.ts';
+import { withoutExceptions } from '../model/derived.ts';
 import { evaluateAt, hasFiniteDerivatives, hasFiniteValues, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import { rowTermSizes, sizesAt } from '../model/sizes.ts';
 import type { Status } from '../protocol/results.ts';
 import { activityOf, sides } from './activity.ts';
+import { hasUnreachedLimit } from './asymptotes.ts';
 import type { Verdict } from './evidence.ts';
 import { FeasibilityTest } from './feasibility.ts';
 import { kktBreakdown } from './kkt.ts';
@@ -35,6 +37,8 @@ export interface Judgement extends Verdict {
   distance: number;
   /** For a saddle or a plateau: a better feasible point. */
   better?: Vector;
+  /** For an optimum: the Lagrangian curves down there, though no better point was found. */
+  isDoubtful?: boolean;
 }
 
 /** A point is optimal if its errors are within 100 times the tolerance, and no stricter than this. */
@@ -55,13 +59,15 @@ export function judge(
   standard: Standard,
   point = evaluateAt(given, iterate.x),
 ): Judgement {
-  const model = counted(given, { objective: 0, gradient: 0, hessian: 0 }, standard.checkpoint);
+  const model = counted(withoutExceptions(given), { objective: 0, gradient: 0, hessian: 0 }, standard.checkpoint);
   const sizes = sizesAt(point.x, standard.typical);
   if (!hasFiniteValues(point)) return unexamined('undefined', model, iterate, point, standard);
   const acceptable = acceptableError(standard.tolerance);
   const feasibility = new FeasibilityTest(model, point, sizes);
   const violation = feasibility.error(standard.tolerance);
-  if (!(violation <= acceptable)) return { ...unexamined('infeasible', model, iterate, point, standard), violation };
+  const isMet = violation <= acceptable && feasibility.strictError(acceptable) <= acceptable;
+  if (!isMet || hasUnreachedLimit(model, point, sizes))
+    return unexamined('infeasible', model, iterate, point, standard);
   if (!hasFiniteDerivatives(point)) return { ...unexamined('feasible', model, iterate, point, standard), violation };
 
   const fallen = standard.startObjective - point.objective || 0;
@@ -92,7 +98,29 @@ export function judge(
   if (model.variableCount === 0) return { ...judgement, status: 'optimal', distance: 0 };
 
   const allowance = { tolerance, acceptable: acceptableError(tolerance), level, fallen, noise, violation };
-  return { ...judgement, ...secondOrderVerdict(lagrangian, feasibility, allowance, standard.checkpoint) };
+  const { decrease, ...outcome } = secondOrderVerdict(lagrangian, feasibility, allowance, standard.checkpoint);
+  const typical = outcome.status === 'optimal' ? finerSizes(lagrangian, decrease, standard.typical) : undefined;
+  const finer = typical && judge(given, iterate, { ...standard, typical }, point);
+  // At such sizes a probe's gain may be a step in the rounding of a sum with larger terms, so it proves no saddle.
+  return finer?.status === 'feasible' ? finer : { ...judgement, ...outcome };
+}
+
+/**
+ * A tiny variable is taken for zero, and judged by its typical size. But if the objective depends on its digits, as on
+ * those of a in a · exp(100), its size is its own. Unless the objective is about to vanish, and all its digits with it.
+ */
+function finerSizes({ point, hessian }: Lagrangian, decrease: number, typical: Vector): Vector | undefined {
+  const { x } = point;
+  const level = Math.abs(point.objective);
+  if (!hessian || level <= 100 * decrease) return undefined;
+  const { rowStart, columns } = hessian.pattern;
+  let finer: Vector | undefined;
+  for (let j = 0; j < x.length; j++) {
+    const last = rowStart[j + 1] - 1;
+    if (!(Math.abs(x[j]) < 1e-4 * typical[j]) || last < rowStart[j] || columns[last] !== j) continue;
+    if (Math.abs(hessian.values[last]) * x[j] * x[j] > 1e-2 * level) (finer ??= typical.slice())[j] = Math.abs(x[j]);
+  }
+  return finer;
 }
 
 /** The method's multipliers are only a first guess: a point is stationary if any multipliers make it so. */

@@ -1,4 +1,5 @@
-import type { Model } from './model.ts';
+import { filled } from '../linalg/vector.ts';
+import { type Model, TraceLost } from './model.ts';
 
 /** The same problem with some members replaced. */
 export function deriveModel(model: Model, changes: Partial<Model>): Model {
@@ -13,6 +14,30 @@ export function deriveModel(model: Model, changes: Partial<Model>): Model {
     hessianEntries: () => model.hessianEntries(),
     ...changes,
   };
+}
+
+/** For points that no method asked for, where an exception from the user's code only says that they are undefined. */
+export function withoutExceptions(model: Model): Model {
+  const orElse = <T>(evaluate: () => T, otherwise: () => T): T => {
+    try {
+      return evaluate();
+    } catch (error) {
+      if (error instanceof TraceLost) throw error;
+      return otherwise();
+    }
+  };
+  return deriveModel(model, {
+    objective: (x) =>
+      orElse(
+        () => model.objective(x),
+        () => NaN,
+      ),
+    constraints: (x) =>
+      orElse(
+        () => model.constraints(x),
+        () => filled(model.rowCount, NaN),
+      ),
+  });
 }
 
 /** The same constraints, with nothing to minimize. */

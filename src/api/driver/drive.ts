@@ -1,6 +1,6 @@
 import { quickMeasure } from '../../analysis/quick-measure.ts';
 import { judge, type Standard } from '../../analysis/verdict.ts';
-import { distance, type Vector } from '../../linalg/vector.ts';
+import { distance, equal, type Vector } from '../../linalg/vector.ts';
 import { autoAttempts, type Attempt } from '../../methods/auto.ts';
 import type { Configured } from '../../methods/configured.ts';
 import { findDefinedStart } from '../../model/defined-start.ts';
@@ -12,7 +12,7 @@ import { nearbyPoint, sizesAt } from '../../model/sizes.ts';
 import type { Stop } from '../../protocol/results.ts';
 import { Halt } from './clock.ts';
 import { MethodRun, type Course, type Leg } from './method-run.ts';
-import { better, type DriveSettings, type MeasuredStep, type Result } from './result.ts';
+import { better, statusRank, type DriveSettings, type MeasuredStep, type Result } from './result.ts';
 import * as stops from './stop-messages.ts';
 
 const saddleRestartLimit = 30;
@@ -81,6 +81,7 @@ export class Driver {
       let result = yield* this.belowSaddles(course, leg, note);
       const isAdrift = result.stop.reason === 'diverging' && result.judgement.status === 'infeasible';
       if (isAdrift && leg.endsAtSaddle) result = yield* this.withFeasibilitySettled(course, leg, result);
+      if (result.judgement.isDoubtful && leg.endsAtSaddle) result = yield* this.triedFromBeside(course, leg, result);
       const { status } = result.judgement;
       if (status === 'optimal' || (result.stop.reason === 'diverging' && status !== 'infeasible')) return result;
       if (isAdrift && result.stop.reason === 'locally-infeasible') return result;
@@ -88,7 +89,7 @@ export class Driver {
       if (settings.counts.iterations >= limit && kept !== result) {
         return { ...kept, stop: stops.withShortfall(stops.iterationLimit(limit), kept.judgement) };
       }
-      if (settings.counts.iterations >= limit || (earlier && confirms(result, earlier))) break;
+      if (settings.counts.iterations >= limit || (earlier && confirms(result, earlier, x))) break;
     }
     return this.kept!;
   }
@@ -104,6 +105,20 @@ export class Driver {
       leg = { ...leg, from: below, warm: { multipliers, boundMultipliers } };
       note = result.judgement.status === 'saddle' ? 'left a saddle along negative curvature' : 'left a plateau';
     }
+  }
+
+  /** A symmetric start can lead to a point that only a move of many variables, with other multipliers, can leave. */
+  private *triedFromBeside(course: Course, leg: Leg, doubtful: Result): Generator<MeasuredStep, Result> {
+    const { x, objective } = (this.kept = doubtful).judgement;
+    const from = nearbyPoint(this.model, x, sizesAt(x, this.standard.typical), 1e-2, 1);
+    const { iterations } = this.settings.counts;
+    if (iterations >= leg.limit || !isDefinedAt(this.model, from)) return doubtful;
+    const beside = { ...leg, from, warm: undefined, limit: Math.min(leg.limit, iterations + 100) };
+    const result = yield* this.belowSaddles(course, beside, 'the point may be a saddle, so now trying from beside it');
+    const isFeasible = statusRank[result.judgement.status] > statusRank.infeasible;
+    return isFeasible && result.judgement.objective < objective - 1e-6 * Math.max(1, Math.abs(objective))
+      ? result
+      : doubtful;
   }
 
   /** Iterates that run off without ever being feasible leave open whether any point is, so this asks that alone. */
@@ -170,7 +185,10 @@ function iterationLimit({ maxIterations, stopping, method: { algorithm } }: Driv
 }
 
 /** Whether two attempts ended in the same way at the same level, so that more would only repeat them. */
-function confirms(later: Result, earlier: Result): boolean {
+function confirms(later: Result, earlier: Result, start: Vector): boolean {
+  // Attempts that both got nowhere say nothing of other starts.
+  if (later.stop.reason === 'stalled' && later.judgement.status === 'infeasible' && equal(later.judgement.x, start))
+    return false;
   const level = ({ judgement }: Result): number =>
     judgement.status === 'infeasible' ? judgement.kkt.feasibility : judgement.objective;
   const { status } = later.judgement;

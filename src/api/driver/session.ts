@@ -163,7 +163,9 @@ export class Session implements SolveState {
     const isUnsound = findings.some(
       ({ code, severity }) => severity === 'error' && (code === 'wrong-derivative' || code === 'not-deterministic'),
     );
-    if (isUnsound && verdict.status === 'optimal') verdict.status = 'feasible';
+    // It also looks only nearby, where a tail can be level to the last digit.
+    const hasNoEnd = findings.some(({ code, severity }) => code === 'unbounded-direction' && severity !== 'note');
+    if ((isUnsound || hasNoEnd) && verdict.status === 'optimal') verdict.status = 'feasible';
     const { iterations, ...evaluations } = this.counts;
     const { x, multipliers, boundMultipliers } = verdict;
     this.steps = undefined;

@@ -1,0 +1,69 @@
+// Where the objective has next to no slope or curvature, as after an underflow, only a look farther off can tell more.
+import { addScaled, scale, type Vector } from '../linalg/vector.ts';
+import { nearbyPoint } from '../model/sizes.ts';
+import { feasibleTrial, type Neighbourhood } from './probes.ts';
+import type { Bend } from './quadratic-model.ts';
+
+/** Past this many variables and rows, the many trials for each idle variable would cost more than the solve. */
+const largestSearched = 200;
+const mostIdle = 10;
+const idleFactors = [0.5, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 2, 1e1, 1e2, 1e3];
+
+/** A better feasible point beyond a stretch on which the objective changes by less than `slight`. */
+export function belowLevelGround(
+  around: Neighbourhood,
+  flattest: Bend | undefined,
+  slight: number,
+): Vector | undefined {
+  const worthwhile = Math.max(100 * slight, around.noise);
+  return (
+    (around.lagrangian.scale <= slight ? bestOf(around, allAround(around), around.noise) : undefined) ??
+    bestOf(around, alongIdleAxes(around, slight), worthwhile) ??
+    (flattest && downValley(around, flattest, worthwhile))
+  );
+}
+
+function bestOf(around: Neighbourhood, targets: Vector[], leastDecrease: number): Vector | undefined {
+  let best: { x: Vector; decrease: number } | undefined;
+  for (const target of targets) {
+    const trial = feasibleTrial(around, target);
+    if (trial && trial.decrease > (best?.decrease ?? leastDecrease) && trial.decrease < Infinity) best = trial;
+  }
+  return best?.x;
+}
+
+function allAround({ lagrangian: { model, point, sizes } }: Neighbourhood): Vector[] {
+  return [0.1, 0.5, 0.9, 1].flatMap((fraction, seed) => [
+    scale(1 - fraction, point.x),
+    ...[0, 1, 2].map((k) => nearbyPoint(model, point.x, sizes, 3 * fraction, 4 * seed + k)),
+  ]);
+}
+
+/** A rate or a width of the wrong order of magnitude switches its term off. */
+function alongIdleAxes({ lagrangian: { model, point, sizes, terms } }: Neighbourhood, slight: number): Vector[] {
+  if (!model.exactHessian || model.variableCount + model.rowCount > largestSearched) return [];
+  const { x } = point;
+  const idle = [...x.keys()].filter((j) => x[j] !== 0 && terms[j] * sizes[j] <= slight);
+  return idle.slice(0, mostIdle).flatMap((j) => idleFactors.map((factor) => x.with(j, factor * x[j])));
+}
+
+/**
+ * A valley can be too flat for the Hessian's rounding, and yet fall a long way, as in a line fitted to timestamps.
+ * Its fall grows in proportion to the distance, which tells it from the noise far out in a valley that is level.
+ */
+function downValley(around: Neighbourhood, { direction, curvature }: Bend, leastDecrease: number): Vector | undefined {
+  const { lagrangian } = around;
+  if (!lagrangian.model.exactHessian || !(Math.abs(curvature) <= 1e-12 * lagrangian.scale)) return undefined;
+  for (const sign of [1, -1]) {
+    let best: { x?: Vector; decrease: number } = { decrease: 0 };
+    let steadyFalls = 0;
+    for (let t = 0.1; t < 1e13; t *= 10) {
+      const trial = feasibleTrial(around, addScaled(lagrangian.point.x, sign * t, direction));
+      if (!trial || !(trial.decrease > best.decrease && trial.decrease < Infinity)) break;
+      if (Math.abs(trial.decrease - 10 * best.decrease) < best.decrease) steadyFalls++;
+      best = trial;
+    }
+    if (steadyFalls >= 2 && best.decrease > leastDecrease) return best.x;
+  }
+  return undefined;
+}
