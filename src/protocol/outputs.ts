@@ -216,6 +216,8 @@ export interface MultistartOutput {
   labels: Thinned<string>;
   /** Best first. */
   optima: Thinned<SolveSummary & { hits: number; x: number[] }>;
+  /** Set if a start found the problem unbounded. */
+  unbounded?: boolean;
 }
 
 export interface PlotOutput {

@@ -81,6 +81,9 @@ export function missedStarts({ finished, optima }: MultistartOutput): string[] {
   return missed > 0 && optima.items.length === optima.total ? [`${formatCount(missed)} ended at no solution`] : [];
 }
 
+export const unboundedStart =
+  'A start found the problem unbounded, so no local solution is a global one. That run is returned as best.';
+
 /** `Minimize over 4 variables with 2 constraints` */
 export function describeProblem({ goal, variables, constraints }: ProblemFacts): string {
   const verb = {

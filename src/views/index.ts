@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import { exhibits, solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
+import type { Run } from '../api/types.ts';
 import { buildModel } from '../model/build-model.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
@@ -56,7 +57,7 @@ function renderExhibit(exhibit: Exhibit, value: object): MimeBundle {
     case 'comparison':
       return renderComparison(exhibit);
     case 'multistart':
-      return renderMultistart(exhibit);
+      return renderMultistart(exhibit, (value as { best?: Run }).best);
     case 'plot':
       return renderPlot(exhibit.series, exhibit.options);
   }

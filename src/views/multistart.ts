@@ -2,7 +2,7 @@ import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
-import { counted, missedStarts, statusName } from '../protocol/wording.ts';
+import { counted, missedStarts, statusName, unboundedStart } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textTable } from './text.ts';
@@ -15,7 +15,11 @@ function firstVariables(run: Run): { label: string; value: number }[] {
     .slice(0, keptVariables);
 }
 
-export function renderMultistart({ total, finished, optima }: Extract<Exhibit, { kind: 'multistart' }>): MimeBundle {
+/** `outcome` is the multistart's `best`, which need not be among the optima. */
+export function renderMultistart(
+  { total, finished, optima }: Extract<Exhibit, { kind: 'multistart' }>,
+  outcome?: Run,
+): MimeBundle {
   const best = optima.at(0)?.run;
   const name = (best && solveStates.get(best)?.model.name) ?? '';
   return bundle(
@@ -32,13 +36,14 @@ export function renderMultistart({ total, finished, optima }: Extract<Exhibit, {
         hits,
         x: firstVariables(run).map(({ value }) => value),
       })),
+      unbounded: outcome?.status === 'unbounded' || undefined,
     }),
     multistartText,
   );
 }
 
 function multistartText(output: MultistartOutput): string {
-  const { finished, labels, optima } = output;
+  const { finished, labels, optima, unbounded } = output;
   const rows = optima.items.map(({ result, hits, x }) => [
     result?.objective ?? null,
     statusName(result?.status ?? 'failed'),
@@ -47,5 +52,7 @@ function multistartText(output: MultistartOutput): string {
   ]);
   const table = textTable(['objective', 'verdict', 'hits', ...labels.items], rows, optima.total);
   const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;
-  return `${[title, ...missedStarts(output)].join(' · ')}\n${table}`;
+  const facts = [title, ...missedStarts(output)].join(' · ');
+  const lines = unbounded ? [`${statusName('unbounded')} · ${facts}`, unboundedStart] : [facts];
+  return [...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
 }

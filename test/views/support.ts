@@ -2,6 +2,7 @@ import { problem, sum } from 'karush';
 import { exhibits } from '../../src/api/host.ts';
 import { decode } from '../../src/protocol/encoding.ts';
 import { answerQuery, renderValue } from '../../src/views/index.ts';
+import { Headline } from '../../webview/components/verdict.tsx';
 import { readOutput } from '../../webview/outputs/read.ts';
 
 export const hs71 = problem({
@@ -40,4 +41,22 @@ export function ask(value, query) {
 /** The bytes of a notebook file that holds just this output. */
 export function savedSize(data) {
   return Buffer.byteLength(JSON.stringify({ cells: [{ outputs: [{ data }] }] }, null, 2));
+}
+
+/** The elements of a view that has not been mounted. Components are not called, since their hooks need a DOM. */
+export function elementsOf(node) {
+  if (Array.isArray(node)) return node.flatMap(elementsOf);
+  return node?.props ? [node, ...elementsOf(node.props.children)] : [];
+}
+
+function wordsOf(node) {
+  if (Array.isArray(node)) return node.map(wordsOf).join('');
+  if (!node?.props) return node || '';
+  return wordsOf(typeof node.type === 'function' ? node.type(node.props) : node.props.children);
+}
+
+/** What a view's headline is given, with the text under it as `note`. */
+export function headlineOf(view) {
+  const { icon, title, facts, children } = elementsOf(view).find(({ type }) => type === Headline).props;
+  return { icon, title, facts, note: wordsOf(children) };
 }

@@ -1,4 +1,5 @@
 import { useRef } from 'preact/hooks';
+import { once } from '../../src/protocol/once.ts';
 import type { Cell } from '../../src/protocol/outputs.ts';
 import { formatNumber } from '../../src/protocol/wording.ts';
 import { useTheme } from '../charts/theme.ts';
@@ -29,12 +30,13 @@ export function cellText<R>(column: GridColumn<R>, row: R): string {
 }
 
 const widestColumn = 360;
-const ruler = document.createElement('canvas').getContext('2d')!;
+const sharedRuler = once(() => document.createElement('canvas').getContext('2d')!);
 
 /** Columns fit what has been seen in them and never shrink, so that they hold still while the rows change. */
 export function useColumnWidths<R>(columns: GridColumn<R>[], rows: (R | undefined)[]): string {
   const { font, codeFont } = useTheme();
   const seen = useRef(new Map<string, number>()).current;
+  const ruler = sharedRuler();
   const widest = (texts: string[], family: string): number => {
     ruler.font = `12px ${family}`;
     return Math.max(0, ...texts.map((text) => ruler.measureText(text.replace(/\d/g, '0')).width));

@@ -13,6 +13,7 @@ const optional =
   (shape: Shape): Shape =>
   (value) =>
     value === undefined ? undefined : shape(value);
+const flag = optional(oneOf('boolean'));
 
 const list =
   (shape: Shape): Shape =>
@@ -143,6 +144,7 @@ export const shapes: Record<OutputKind, Shape> = {
     ...each(number, 'planned', 'finished'),
     labels: thinned(string),
     optima: thinned(record({ ...summary, hits: number, x: numbers })),
+    unbounded: flag,
   }),
   plot: record({
     ...each(optional(string), 'title', 'xLabel', 'yLabel'),

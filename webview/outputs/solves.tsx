@@ -8,6 +8,7 @@ import {
   formatSeconds,
   missedStarts,
   statusName,
+  unboundedStart,
 } from '../../src/protocol/wording.ts';
 import { Progress, Thinning } from '../components/controls.tsx';
 import type { GridColumn } from '../components/columns.ts';
@@ -97,10 +98,12 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 }
 
 export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
-  const { planned, finished, labels, optima } = multistart;
+  const { planned, finished, labels, optima, unbounded } = multistart;
   const best = optima.items.at(0)?.result;
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
+  const found = counted(optima.total, 'distinct local solution');
+  const tone = toneOf(unbounded ? 'unbounded' : (best?.status ?? 'failed'));
   const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
   const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
     objectiveColumn,
@@ -111,14 +114,15 @@ export function MultistartView({ multistart, live }: { multistart: MultistartOut
   return (
     <>
       <Headline
-        icon={finished < planned ? (live ? 'running' : 'warning') : toneOf(best?.status ?? 'failed')}
-        title={counted(optima.total, 'distinct local solution')}
+        icon={finished < planned ? (live ? 'running' : unbounded ? tone : 'warning') : tone}
+        title={unbounded ? statusName('unbounded') : found}
         facts={[
-          ...(best ? [`best solution ${formatNumber(best.objective)}`] : []),
+          ...(unbounded ? [found] : best ? [`best solution ${formatNumber(best.objective)}`] : []),
           starts,
           ...missedStarts(multistart),
         ]}
       >
+        {unbounded && <p class="k-muted">{unboundedStart}</p>}
         {!live && finished < planned && <SavedUnfinished work="multistart" />}
       </Headline>
       <Progress done={finished} planned={planned} />
