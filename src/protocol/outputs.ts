@@ -148,11 +148,14 @@ export interface SolveSummary {
   /** Absent if the solve threw or was skipped, and then `message` says why. */
   result?: { status: Status; objective: number; iterations: number; evaluations: number; seconds: number };
   message?: string;
+  /** Set if the problem has no objective, so that 'optimal' means only feasible. */
+  goal?: 'feasibility';
 }
 
 /** The solves of a cell that ran too many to show each. `number` counts from 1. */
 export interface BatchOutput {
-  counts: { status: Status | 'failed'; count: number }[];
+  /** Feasibility problems that were solved have a count of their own, with `goal`. */
+  counts: { status: Status | 'failed'; goal?: 'feasibility'; count: number }[];
   seconds: number;
   solves: Thinned<SolveSummary & { number: number }>;
 }
@@ -179,6 +182,8 @@ export interface ComparisonOutput {
   planned: number;
   problems: number;
   methods: { method: string; solved: number; attempted: number }[];
+  /** Set if any run is of a problem with no objective. */
+  hasFeasibility?: boolean;
   solves: Thinned<SolveSummary>;
   /** On one problem. */
   curves?: Curve[];

@@ -1,5 +1,5 @@
 // The words and numbers that a drawn output and its plain text must agree on.
-import type { Goal, MultistartOutput, ProblemFacts, RunOutput } from './outputs.ts';
+import type { ComparisonOutput, Goal, MultistartOutput, ProblemFacts, RunOutput, SolveSummary } from './outputs.ts';
 import type { Status } from './results.ts';
 
 /** At most `digits` significant digits, without trailing zeros. */
@@ -45,6 +45,16 @@ const statusNames = new Map([
 
 export function statusName(status: Status | RunOutput['state'], goal?: Goal): string {
   return status === 'optimal' && goal === 'feasibility' ? 'Feasible point found' : (statusNames.get(status) ?? status);
+}
+
+/** A feasibility problem has no objective to show. */
+export function objectiveOf({ result, goal }: SolveSummary): number | undefined {
+  return goal === 'feasibility' ? undefined : result?.objective;
+}
+
+/** What a comparison calls the runs that succeeded. */
+export function successName({ hasFeasibility }: ComparisonOutput): string {
+  return hasFeasibility ? 'solved' : 'locally optimal';
 }
 
 /** At an infeasible, unbounded or undefined point the multipliers say nothing about the optimum. */

@@ -4,11 +4,17 @@ import type { Run } from '../api/types.ts';
 import type { BatchOutput, MimeBundle, SolveSummary } from '../protocol/outputs.ts';
 import { counted, formatCount, statusName } from '../protocol/wording.ts';
 import { bundle, clip } from './bundle.ts';
+import { problemFacts } from './problem.ts';
 import { solveId } from './solves.ts';
 import { solvesText } from './text.ts';
 import { highest } from '../protocol/thin.ts';
 
 const keptSolves = 1000;
+
+export function goalOf(run: Run): SolveSummary['goal'] {
+  const model = solveStates.get(run)?.model;
+  return model && problemFacts(model).goal === 'feasibility' ? 'feasibility' : undefined;
+}
 
 /** `inspectable` lets the row open the inspector, which may keep the solve in memory for a while. */
 export function summarize(problem: string, method: string, run: Run, inspectable: boolean): SolveSummary {
@@ -20,6 +26,7 @@ export function summarize(problem: string, method: string, run: Run, inspectable
     method: clip(method),
     result: { status, objective, iterations, evaluations: evaluations.objective, seconds },
     message: status === 'optimal' ? undefined : clip(run.stop.message, 300),
+    goal: goalOf(run),
   };
 }
 
@@ -32,7 +39,7 @@ export interface Batch {
 
 /** Its memory is bounded: it counts every solve, and lists failures first, then the earliest, and the latest. */
 export function createBatch(): Batch {
-  const counts = new Map<BatchOutput['counts'][number]['status'], number>();
+  const counts: BatchOutput['counts'] = [];
   let solves: BatchOutput['solves']['items'] = [];
   let total = 0;
   let seconds = 0;
@@ -45,7 +52,10 @@ export function createBatch(): Batch {
   return {
     add({ model, method, run }) {
       const status = run?.status ?? 'failed';
-      counts.set(status, (counts.get(status) ?? 0) + 1);
+      const goal = run?.status === 'optimal' ? goalOf(run) : undefined;
+      const tally = counts.find((one) => one.status === status && one.goal === goal);
+      if (tally) tally.count++;
+      else counts.push({ status, goal, count: 1 });
       seconds += run?.seconds ?? 0;
       const summary = run
         ? summarize(model.name, method, run, status !== 'optimal')
@@ -57,12 +67,14 @@ export function createBatch(): Batch {
       bundle(
         'batch',
         (room) => ({
-          counts: [...counts].map(([status, count]) => ({ status, count })),
+          counts,
           seconds,
           solves: { total, items: thinned(room(keptSolves)) },
         }),
         (output) => {
-          const tally = output.counts.map(({ status, count }) => `${statusName(status)}: ${formatCount(count)}`);
+          const tally = output.counts.map(
+            ({ status, goal, count }) => `${statusName(status, goal)}: ${formatCount(count)}`,
+          );
           return `${[counted(total, 'solve'), ...tally].join(' · ')}\n${solvesText(output.solves)}`;
         },
       ),

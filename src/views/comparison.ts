@@ -1,8 +1,8 @@
 import { solveStates } from '../api/host.ts';
 import type { Exhibit, SolveState } from '../api/host.ts';
 import type { ComparisonOutput, Cost, Curve, MimeBundle, Profile, SolveSummary, Surface } from '../protocol/outputs.ts';
-import { counted } from '../protocol/wording.ts';
-import { summarize } from './batch.ts';
+import { counted, successName } from '../protocol/wording.ts';
+import { goalOf, summarize } from './batch.ts';
 import { bundle, clip } from './bundle.ts';
 import { choosePlane, rangeAround, sampleSurface } from './surface.ts';
 import type { Plane } from './surface.ts';
@@ -38,6 +38,7 @@ export function renderComparison({ total, entries }: Comparison): MimeBundle {
           attempted: runs.length,
         };
       }),
+      hasFeasibility: entries.some(({ run }) => run && goalOf(run)) || undefined,
       solves: {
         total: entries.length,
         items: highest(entries.length, room(1500), unsolved).map((k) => summaryOf(entries[k])),
@@ -55,10 +56,11 @@ export function renderComparison({ total, entries }: Comparison): MimeBundle {
 
 const costs: Cost[] = ['iterations', 'evaluations', 'seconds'];
 
-function comparisonText({ methods, problems, solves }: ComparisonOutput): string {
+function comparisonText(output: ComparisonOutput): string {
+  const { methods, problems, solves } = output;
   const title = `${counted(methods.length, 'method')} on ${counted(problems, 'problem')}`;
   const rows = methods.map(({ method, solved, attempted }) => [method, solved, attempted]);
-  const totals = problems > 1 ? `${textTable(['method', 'locally optimal', 'attempted'], rows)}\n\n` : '';
+  const totals = problems > 1 ? `${textTable(['method', successName(output), 'attempted'], rows)}\n\n` : '';
   return `${title}\n${totals}${solvesText(solves)}`;
 }
 

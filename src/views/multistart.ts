@@ -2,7 +2,7 @@ import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
-import { counted, missedStarts, statusName, unboundedStart } from '../protocol/wording.ts';
+import { counted, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textTable } from './text.ts';
@@ -44,11 +44,11 @@ export function renderMultistart(
 
 function multistartText(output: MultistartOutput): string {
   const { finished, labels, optima, unbounded } = output;
-  const rows = optima.items.map(({ result, hits, x }) => [
-    result?.objective ?? null,
-    statusName(result?.status ?? 'failed'),
-    hits,
-    ...x,
+  const rows = optima.items.map((optimum) => [
+    objectiveOf(optimum) ?? null,
+    statusName(optimum.result?.status ?? 'failed', optimum.goal),
+    optimum.hits,
+    ...optimum.x,
   ]);
   const table = textTable(['objective', 'verdict', 'hits', ...labels.items], rows, optima.total);
   const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;

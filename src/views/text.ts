@@ -8,6 +8,7 @@ import {
   formatSeconds,
   hasShadowPrices,
   headlineText,
+  objectiveOf,
   printable,
   statusName,
 } from '../protocol/wording.ts';
@@ -62,13 +63,14 @@ export function runText(run: RunOutput): string {
 }
 
 export function solvesText({ items, total }: Thinned<SolveSummary>): string {
-  const rows = items.slice(0, textRows).map(({ problem, method, result, message }) => {
+  const rows = items.slice(0, textRows).map((solve) => {
+    const { problem, method, result, message, goal } = solve;
     if (!result) return [problem, method, message ?? null, null, null, null];
     return [
       problem,
       method,
-      statusName(result.status),
-      result.objective,
+      statusName(result.status, goal),
+      objectiveOf(solve) ?? null,
       result.iterations,
       formatSeconds(result.seconds),
     ];

@@ -1,10 +1,13 @@
-import { multistart, problem } from 'karush';
+import { compare, multistart, problem, solve } from 'karush';
 import { expect, test } from 'vitest';
-import { renderValue } from '../../src/views/index.ts';
-import { MultistartView } from '../../webview/outputs/solves.tsx';
-import { headlineOf, shown } from './support.ts';
+import { solveStates } from '../../src/api/host.ts';
+import { createBatch, renderValue } from '../../src/views/index.ts';
+import { ComparisonView } from '../../webview/outputs/comparison.tsx';
+import { MultistartView, summaryColumns } from '../../webview/outputs/solves.tsx';
+import { headlineOf, hs71, reread, shown } from './support.ts';
 
 const textOf = (value) => renderValue(value)['text/plain'];
+const roots = problem({ name: 'roots', variables: { x: 2 }, subjectTo: { unit: ({ x }) => x * x === 1 } });
 
 test.each([
   ['minimum', { minimize: ({ x }) => x ** 3 - 3 * x }],
@@ -25,4 +28,36 @@ test('a multistart of a bounded problem leads with its solutions', async () => {
   expect(textOf(result)).toMatch(/^2 distinct solutions from 6 starts\n/);
   const drawn = headlineOf(MultistartView({ multistart: shown(result), live: true }));
   expect(drawn).toMatchObject({ icon: 'good', title: '2 distinct local solutions', note: '' });
+});
+
+test('a comparison calls no run of a feasibility problem optimal', async () => {
+  const result = await compare([roots, hs71], ['interior-point']);
+  expect(textOf(result)).toMatch(
+    /method +solved +attempted[^]*roots .* Feasible point found.*\nHS71 .* Locally optimal/,
+  );
+  const comparison = shown(result);
+  expect(headlineOf(ComparisonView({ comparison, live: true })).facts).toEqual(['2 of 2 runs solved']);
+  const { items } = comparison.solves;
+  const cells = (key) => items.map(summaryColumns(items).find((column) => column.key === key).cell);
+  expect(cells('verdict')).toEqual(['Feasible point found', 'Locally optimal']);
+  expect(cells('objective')).toEqual([undefined, expect.closeTo(17.014, 3)]);
+});
+
+test('a batch counts feasible points apart from optima', async () => {
+  const batch = createBatch();
+  for (const model of [roots, hs71, roots]) batch.add(solveStates.get(await solve(model)));
+  expect(batch.render()['text/plain']).toMatch(
+    /^3 solves · Feasible point found: 2 · Locally optimal: 1\n.*\nroots .* Feasible point found/,
+  );
+  expect(reread(batch.render()).counts).toEqual([
+    { status: 'optimal', goal: 'feasibility', count: 2 },
+    { status: 'optimal', count: 1 },
+  ]);
+});
+
+test('a multistart of a feasibility problem lists feasible points, none of them the best', async () => {
+  const result = await multistart(roots, { starts: 6 });
+  expect(textOf(result).match(/Feasible point found|optimal/g)).toEqual(Array(2).fill('Feasible point found'));
+  const drawn = headlineOf(MultistartView({ multistart: shown(result), live: true }));
+  expect(drawn).toMatchObject({ icon: 'good', title: '2 distinct feasible points', facts: ['6 starts'] });
 });

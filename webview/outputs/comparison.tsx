@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ComparisonOutput, Cost, Curve, Profile, Surface } from '../../src/protocol/outputs.ts';
-import { counted, formatCount } from '../../src/protocol/wording.ts';
+import { counted, formatCount, successName } from '../../src/protocol/wording.ts';
 import { Chart } from '../charts/chart.tsx';
 import { axis, curve, drawable, suitsLog } from '../charts/figure.ts';
 import type { Figure } from '../charts/figure.ts';
@@ -103,8 +103,8 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
         inputs={[profile]}
       />
       <p class="k-note">
-        Higher is better. A problem counts as solved at any locally optimal point; one that a method cannot take counts
-        as unsolved.
+        Higher is better. A problem counts as solved at any locally optimal point, or any feasible one if it has no
+        objective; one that a method cannot take counts as unsolved.
       </p>
     </>
   );
@@ -115,13 +115,13 @@ export function ComparisonView({ comparison, live }: { comparison: ComparisonOut
   const [solved, attempted] = (['solved', 'attempted'] as const).map((key) =>
     methods.reduce((total, method) => total + method[key], 0),
   );
-  const facts = [`${formatCount(solved)} of ${counted(attempted, 'run')} locally optimal`];
+  const facts = [`${formatCount(solved)} of ${counted(attempted, 'run')} ${successName(comparison)}`];
   if (solves.total > attempted) facts.push(`${formatCount(solves.total - attempted)} skipped`);
   if (solves.total < planned) facts.push(`${formatCount(planned - solves.total)} not run${live ? ' yet' : ''}`);
   const subject = problems === 1 ? solves.items[0].problem : counted(problems, 'problem');
   const methodColumns = [
     field<(typeof methods)[number]>('method', 'method', { kind: 'text' }),
-    field<(typeof methods)[number]>('solved', 'locally optimal', { meter: (row) => row.solved / problems }),
+    field<(typeof methods)[number]>('solved', successName(comparison), { meter: (row) => row.solved / problems }),
     field<(typeof methods)[number]>('attempted', 'attempted'),
   ];
   const cutOff = !live && solves.total < planned && <SavedUnfinished work="comparison" />;

@@ -70,7 +70,7 @@ const both = (shape: Shape): Fields => each(shape, 'variables', 'constraints');
 const result = record({ status: string, ...each(number, 'objective', 'iterations', 'evaluations', 'seconds') });
 const summary = {
   ...each(string, 'problem', 'method'),
-  ...each(optional(string), 'solve', 'message'),
+  ...each(optional(string), 'solve', 'message', 'goal'),
   result: optional(result),
 };
 const axis = record({ label: string, lower: number, upper: number, ticks: numbers });
@@ -119,13 +119,14 @@ export const shapes: Record<OutputKind, Shape> = {
     ),
   }),
   batch: record({
-    counts: list(record({ status: string, count: number })),
+    counts: list(record({ status: string, goal: optional(string), count: number })),
     seconds: number,
     solves: thinned(record({ ...summary, number })),
   }),
   comparison: record({
     ...each(number, 'planned', 'problems'),
     methods: list(record({ method: string, solved: number, attempted: number })),
+    hasFeasibility: flag,
     solves: thinned(record(summary)),
     curves: optional(
       list(

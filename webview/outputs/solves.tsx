@@ -7,6 +7,7 @@ import {
   formatNumber,
   formatSeconds,
   missedStarts,
+  objectiveOf,
   statusName,
   unboundedStart,
 } from '../../src/protocol/wording.ts';
@@ -23,22 +24,22 @@ const verdictColumn: SummaryColumn = {
   key: 'verdict',
   title: 'verdict',
   kind: 'text',
-  cell: ({ result }) => (result ? statusName(result.status) : 'No result'),
+  cell: ({ result, goal }) => (result ? statusName(result.status, goal) : 'No result'),
   tone: ({ result }) => (result ? toneOf(result.status) : 'muted'),
 };
-const objectiveColumn: SummaryColumn = {
-  key: 'objective',
-  title: 'objective',
-  cell: ({ result }) => result?.objective,
-};
 
-/** The problem and the note are left out where they say nothing. */
+function objectiveColumns(solves: SolveSummary[]): SummaryColumn[] {
+  const hasAny = solves.some((solve) => objectiveOf(solve) !== undefined);
+  return hasAny ? [{ key: 'objective', title: 'objective', cell: objectiveOf }] : [];
+}
+
+/** The problem, the objective and the note are left out where they say nothing. */
 export function summaryColumns(solves: SolveSummary[]): SummaryColumn[] {
   const columns: (SummaryColumn | false)[] = [
     solves.some(({ problem }) => problem !== solves[0].problem) && field('problem', 'problem', { kind: 'text' }),
     field('method', 'method', { kind: 'text' }),
     verdictColumn,
-    objectiveColumn,
+    ...objectiveColumns(solves),
     { key: 'iterations', title: 'iterations', cell: ({ result }) => result?.iterations },
     { key: 'evaluations', title: 'evaluations', cell: ({ result }) => result?.evaluations },
     { key: 'seconds', title: 'seconds', digits: 2, cell: ({ result }) => result?.seconds },
@@ -71,7 +72,7 @@ export function SolveTable<R extends SolveSummary>({
 
 export function BatchView({ batch: { counts, seconds, solves } }: { batch: BatchOutput }): JSX.Element {
   const [open, setOpen] = useState(false);
-  const facts = counts.map(({ status, count }) => `${statusName(status)}: ${formatCount(count)}`);
+  const facts = counts.map(({ status, goal, count }) => `${statusName(status, goal)}: ${formatCount(count)}`);
   const toggle = (
     <button class="k-button k-link" aria-expanded={open} onClick={() => setOpen(!open)}>
       {open ? 'Hide the list' : 'List them'}
@@ -100,13 +101,14 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
   const { planned, finished, labels, optima, unbounded } = multistart;
   const best = optima.items.at(0)?.result;
+  const isFeasibility = optima.items.at(0)?.goal === 'feasibility';
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
-  const found = counted(optima.total, 'distinct local solution');
+  const found = counted(optima.total, isFeasibility ? 'distinct feasible point' : 'distinct local solution');
   const tone = toneOf(unbounded ? 'unbounded' : (best?.status ?? 'failed'));
   const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
   const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
-    objectiveColumn,
+    ...objectiveColumns(optima.items),
     field('hits', 'times reached', { meter: ({ hits }) => hits / mostHits }),
     verdictColumn,
     ...labels.items.map((title, k) => ({ key: `x ${k}`, title, digits: 6, cell: ({ x }: { x: number[] }) => x[k] })),
@@ -117,7 +119,7 @@ export function MultistartView({ multistart, live }: { multistart: MultistartOut
         icon={finished < planned ? (live ? 'running' : unbounded ? tone : 'warning') : tone}
         title={unbounded ? statusName('unbounded') : found}
         facts={[
-          ...(unbounded ? [found] : best ? [`best solution ${formatNumber(best.objective)}`] : []),
+          ...(unbounded ? [found] : best && !isFeasibility ? [`best solution ${formatNumber(best.objective)}`] : []),
           starts,
           ...missedStarts(multistart),
         ]}
