@@ -4,7 +4,7 @@ import { solveStates } from '../../src/api/host.ts';
 import { createBatch, renderValue } from '../../src/views/index.ts';
 import { ComparisonView } from '../../webview/outputs/comparison.tsx';
 import { MultistartView, summaryColumns } from '../../webview/outputs/solves.tsx';
-import { headlineOf, hs71, reread, shown } from './support.ts';
+import { exhibit, headlineOf, hs71, reread, shown } from './support.ts';
 
 const textOf = (value) => renderValue(value)['text/plain'];
 const roots = problem({ name: 'roots', variables: { x: 2 }, subjectTo: { unit: ({ x }) => x * x === 1 } });
@@ -60,4 +60,25 @@ test('a multistart of a feasibility problem lists feasible points, none of them 
   expect(textOf(result).match(/Feasible point found|optimal/g)).toEqual(Array(2).fill('Feasible point found'));
   const drawn = headlineOf(MultistartView({ multistart: shown(result), live: true }));
   expect(drawn).toMatchObject({ icon: 'good', title: '2 distinct feasible points', facts: ['6 starts'] });
+});
+
+const run = await solve(hs71);
+const entries = [{ problem: 'HS71', method: 'interior-point', run }];
+
+test.each([
+  ['comparison', 'before its first run', ComparisonView, { total: 2, entries: [] }, 'warning'],
+  ['comparison', 'midway', ComparisonView, { total: 2, entries }, undefined],
+  ['multistart', 'midway', MultistartView, { total: 2, finished: 1, optima: [{ run, hits: 1 }] }, 'warning'],
+])('a %s that was saved %s says that it had not finished', (kind, _, View, content, icon) => {
+  const drawn = (live) => headlineOf(View({ [kind]: shown(exhibit({ kind, ...content })), live }));
+  const note = `The ${kind} had not finished when the notebook was saved. Run the cell again.`;
+  expect(drawn(false)).toMatchObject({ icon, note });
+  expect(drawn(true).note).toBe('');
+});
+
+test('a comparison or a multistart that was saved at its end has no such notice', async () => {
+  const comparison = shown(await compare(hs71, ['interior-point']));
+  expect(headlineOf(ComparisonView({ comparison, live: false })).note).toBe('');
+  const stopped = shown(await multistart(hs71, { starts: 5, signal: AbortSignal.abort() }));
+  expect(headlineOf(MultistartView({ multistart: stopped, live: false })).note).toBe('');
 });
