@@ -38,6 +38,45 @@ describe('cells share their variables', () => {
     expect(await kernel.value(declaration, declaration, reading)).toBe(expected);
   });
 
+  test.each([
+    [['var kept = 1', 'var kept;', 'kept'], '1'],
+    [['var same = 1; var same, unset; [same, unset]'], '[ 1, undefined ]'],
+    [['let emptied = 1', 'let emptied;', 'String(emptied)'], "'undefined'"],
+    [['namespace M { export const a = 1 }', 'namespace M { export const b = 2 }', 'M'], '{ b: 2 }'],
+    [
+      ['let gone = 1; enum U { A }', 'using none = null; let gone; enum U { B }', '[gone, U.A]'],
+      '[ undefined, undefined ]',
+    ],
+  ])('only a bare `var` keeps the earlier value: %j', async (cells, expected) => {
+    expect(await kernel.value(...cells)).toBe(expected);
+  });
+
+  test.each([
+    'var fn = () => 1',
+    'var fn = (async function () { await 1 })',
+    'var fn = class {}',
+    'let fn; fn = () => fn',
+    'let fn; (() => (fn ??= () => 1))()',
+    'var { fn = () => 1 } = {} as any',
+    'let fn; [fn = () => 1] = []',
+    'let fn; ({ fn = () => 1 } = {} as any)',
+    'using none = null; const fn = () => 1',
+  ])('a function is named after its variable: %s', async (code) => {
+    expect(await kernel.value(code, "[...fn.name].join(' ')")).toBe("'f n'");
+  });
+
+  test.each([
+    ['using held = open(); const two = 2; [two, held.isOpen]', '[ 2, true ]'],
+    ['await using held = open(); held.isOpen; type Later = 1', 'true'],
+    ['using held = open(); new Promise((done) => setTimeout(() => done(held.isOpen)))', 'true'],
+    ['using held = open(); const quiet = 1', undefined],
+    ['using held = open(); try { 1 } finally {}', undefined],
+  ])('a cell with `using` has its value, and then disposes: %s', async (code, expected) => {
+    const open = 'const open = () => ({ isOpen: true, [Symbol.dispose]() { this.isOpen = false } })';
+    expect(await kernel.value(open, code)).toBe(expected);
+    expect(await kernel.value('held.isOpen')).toBe('false');
+  });
+
   test('a constant cannot be assigned, from any cell', async () => {
     await kernel.value('const fixed = 1');
     for (const code of ['fixed = 2', 'for (const i of [1]) fixed += i']) {

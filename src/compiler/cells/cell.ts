@@ -1,9 +1,11 @@
 import ts from 'typescript';
 import { createDraft, importedNames, linkCall, runtime, stripExport, type Draft } from './draft.ts';
+import { keepFunctionName } from './function-names.ts';
 import { localizeLoops } from './loops.ts';
 import { boundNames, freeReferences, isVar, lexicalNames, namesOfList, varLists } from './references.ts';
 import type { Reference } from './references.ts';
 import { variableMark, type CellUnit } from './runtime.ts';
+import { readWritten, type Written } from './written.ts';
 
 /** What earlier cells have left. */
 export interface Surroundings {
@@ -24,13 +26,14 @@ export function compileCell(text: string, source: string, earlier: Surroundings)
   // An import that this cell does not use is still wanted by later ones.
   const draft = createDraft(text, { source, compilerOptions: { verbatimModuleSyntax: true } });
   const { file } = draft;
+  const written = readWritten(text);
   const references = freeReferences(file).filter(({ name }) => !unshadowable.has(name) && !name.startsWith('__karush'));
   const names = new Set(references.map(({ name }) => name));
   const captured = new Set(references.filter(({ inFunction }) => inFunction).map(({ name }) => name));
   const lists = varLists(file);
   const hoisted = new Set(lists.flatMap(namesOfList));
 
-  lists.forEach((list) => turnIntoAssignments(draft, list));
+  lists.forEach((list) => turnIntoAssignments(draft, list, written));
   const localized = localizeLoops(draft, references, (name, loop) => {
     if (captured.has(name) || earlier.isCaptured(name)) return false;
     const declaration = file.statements.find((statement) => declaredNames(statement).includes(name));
@@ -39,7 +42,7 @@ export function compileCell(text: string, source: string, earlier: Surroundings)
   });
   for (const reference of references) if (!localized.has(reference)) redirect(draft, reference);
   file.statements.forEach((statement) => rewriteStatement(draft, statement, names));
-  returnLastExpression(draft);
+  returnLastExpression(draft, written);
 
   const functions = file.statements.filter(ts.isFunctionDeclaration).flatMap(lexicalNames);
   const prologue = `${runtime}.hoist(${JSON.stringify([...hoisted])}); ${declareCall('let', functions)};`;
@@ -65,6 +68,7 @@ function redirect(draft: Draft, { node, name, inFunction }: Reference): void {
       !parent.dotDotDotToken);
   const target = own ? `(${runtime}.outer('${name}'))` : name + variableMark;
   draft.replace(node.getStart(), node.end, isShorthand ? `${name}: ${target}` : target);
+  keepFunctionName(draft, node);
 }
 
 /** The top-level `const` or `let` of this name, if the node is inside it. */
@@ -74,12 +78,13 @@ function ownDeclaration(node: ts.Identifier, name: string): ts.VariableDeclarati
   return boundNames(declaration.name).includes(name) ? declaration : undefined;
 }
 
-function turnIntoAssignments(draft: Draft, list: ts.VariableDeclarationList): void {
+function turnIntoAssignments(draft: Draft, list: ts.VariableDeclarationList, { fresh }: Written): void {
   draft.replace(list.getStart(), list.getStart() + 'var'.length, ' ');
   if (!ts.isVariableStatement(list.parent)) return;
   for (const declaration of list.declarations) {
     // An enum is compiled to a bare `var` that is filled in, and must not keep the members of an earlier version.
-    const isReset = !declaration.initializer && ts.isSourceFile(list.parent.parent);
+    const isReset =
+      !declaration.initializer && ts.isSourceFile(list.parent.parent) && fresh.has(declaration.name.getText());
     draft.wrap(declaration, '(', isReset ? ' = undefined)' : ')');
   }
 }
@@ -107,8 +112,15 @@ function rewriteStatement(draft: Draft, statement: ts.Statement, used: ReadonlyS
   }
 }
 
-function returnLastExpression(draft: Draft): void {
-  const last = draft.file.statements.findLast((node) => !ts.isExportDeclaration(node) && !ts.isEmptyStatement(node));
+function returnLastExpression(draft: Draft, { hasUsing, endsInExpression }: Written): void {
+  const { statements } = draft.file;
+  if (hasUsing) {
+    const last = statements.findLast(ts.isTryStatement)?.tryBlock.statements.findLast(ts.isExpressionStatement);
+    // A promise may still need the resources, so it is awaited before they are disposed of.
+    if (last && endsInExpression) draft.wrap(last.expression, 'return await (', ')');
+    return;
+  }
+  const last = statements.findLast((node) => !ts.isExportDeclaration(node) && !ts.isEmptyStatement(node));
   if (last && ts.isExpressionStatement(last) && last.getText() !== '"use strict";') draft.wrap(last, 'return ', '');
 }
 
