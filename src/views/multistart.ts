@@ -9,10 +9,9 @@ import { textTable } from './text.ts';
 
 const keptVariables = 8;
 
-function firstVariables(run: Run): { label: string; value: number }[] {
-  return Object.values(run.bounds)
-    .flatMap((rows) => rows.slice(0, keptVariables))
-    .slice(0, keptVariables);
+/** Not from `run.bounds`, which would build a row for every variable of every solution. */
+function firstValues(run: Run): number[] {
+  return Array.from(solveStates.get(run)!.solution!.x.slice(0, keptVariables));
 }
 
 /** `outcome` is the multistart's `best`, which need not be among the optima. */
@@ -21,20 +20,20 @@ export function renderMultistart(
   outcome?: Run,
 ): MimeBundle {
   const best = optima.at(0)?.run;
-  const name = (best && solveStates.get(best)?.model.name) ?? '';
+  const model = best && solveStates.get(best)!.model;
   return bundle(
     'multistart',
     (room) => ({
       planned: total,
       finished,
       labels: {
-        total: Object.values(best?.bounds ?? {}).reduce((count, rows) => count + rows.length, 0),
-        items: best ? firstVariables(best).map(({ label }) => clip(label)) : [],
+        total: model?.variableCount ?? 0,
+        items: model ? firstValues(best).map((_, j) => clip(model.variableLabel(j))) : [],
       },
       optima: firstOf(optima, room(500), ({ run, hits }) => ({
-        ...summarize(name, run.method, run, true),
+        ...summarize(model!.name, run.method, run, true),
         hits,
-        x: firstVariables(run).map(({ value }) => value),
+        x: firstValues(run),
       })),
       unbounded: outcome?.status === 'unbounded' || undefined,
     }),

@@ -33,16 +33,26 @@ export function renderRecords(records: Record<string, unknown>[]): MimeBundle | 
   const names = new Set<string>();
   for (const record of records.slice(0, keptCells)) for (const name of Object.keys(record)) names.add(name);
   if (names.size === 0) return undefined;
-  return renderTable(records.length, [...names], (row, name) =>
-    Object.hasOwn(records[row], name) ? records[row][name] : undefined,
-  );
+  return renderTable(records.length, [...names], (row, name) => {
+    const record = records[row];
+    if (!Object.hasOwn(record, name)) return undefined;
+    const isPreviewed = row < textRows || row === records.length - 1;
+    return isPreviewed || !isDeferred(record, name) ? record[name] : '{ … }';
+  });
+}
+
+/** Whether reading the field would build a large part of a result, such as a point of a trace. See `provide`. */
+function isDeferred(record: object, name: string): boolean {
+  return Object.hasOwn(record, inspect.custom) && Object.getOwnPropertyDescriptor(record, name)?.get !== undefined;
 }
 
 function toCell(value: unknown): Cell {
   if (typeof value === 'number') return value;
   if (value === undefined) return null;
   return clip(
-    typeof value === 'string' ? value : inspect(value, { depth: 1, maxArrayLength: 10, breakLength: Infinity }),
+    typeof value === 'string'
+      ? value
+      : inspect(value, { depth: 1, maxArrayLength: 10, breakLength: Infinity, compact: true }),
     200,
   );
 }

@@ -69,6 +69,23 @@ test('expressions see the iteration, the variables of the problem and those of t
   await expect(evaluate('a = 1')).rejects.toThrow('cannot be changed');
 });
 
+test('the parts of a large run that are made when read show and open as values', async () => {
+  await kernel.value(`const wide = await solve(problem({ variables: { v: { start: range(600).map(() => 2), lower: 1 } },
+    minimize: ({ v }) => sum(v.map((e) => (e - 1.5) ** 4)), subjectTo: { caps: ({ v }) => v.map((e) => e <= 3) } }))`);
+  const pause = await debug(
+    'await solve(problem({ variables: { v: range(600).map(() => 2) }, minimize: ({ v }) => sum(v), subjectTo: { floors: ({ v }) => v.map((e) => e >= 1) } }))',
+  );
+  expect((await scope(pause, 'Constraints')).floors.indexed).toBe(600);
+  const parts = await open(await kernel.request('evaluate', { expression: 'wide' }));
+  expect(parts.bounds.value).toMatch(/^\{ v: \[ \[Object\], .* 594 more items \] \}$/);
+  expect((await open(parts.constraints)).caps.indexed).toBe(600);
+  const [step] = Object.values(await open(parts.trace, { filter: 'indexed', start: 0, count: 1 }));
+  expect((await open((await open(step)).x)).v.value).toMatch(/^\[ 2, 2, /);
+  // A preview lists six entries.
+  const unbuilt = "Object.getOwnPropertyDescriptor(wide.trace[6], 'x').get !== undefined";
+  expect(await evaluate(unbuilt)).toBe('true');
+});
+
 test('a typed array opens by the page, up to its end', async () => {
   await debug(valley);
   const list = await kernel.request('evaluate', { expression: 'Float64Array.of(5, 6, 7)' });
