@@ -90,7 +90,6 @@ test.each(['optnb', 'ipynb'])(
     const file = read(`midway.${ending}`);
     expect(file).not.toContain('karushLive');
     await editor.output('.k-headline:has-text("Solving")');
-    // An output that changed after the close would make the editor open the notebook again.
     await editor.command('karush.restartKernel');
     await editor.output('.k-headline:has-text("Stopped without a result")');
     await editor.output(drawnCurve);
@@ -104,6 +103,32 @@ test.each(['optnb', 'ipynb'])(
     await editor.panel(drawnCurve);
   },
 );
+
+test.each(['optnb', 'ipynb'])('an .%s notebook that is closed during a solve stays closed', async (ending) => {
+  const stuck = `await solve(valley, { method: 'l-bfgs', onIteration({ index }) {
+    if (index === 3) console.log('stuck');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, index < 3 ? 200 : Infinity);
+  } })`;
+  await editor.open(`closed.${ending}`, notebook(`${rosenbrock}\n${stuck}`));
+  await editor.start(0);
+  await until(async () => (await editor.cell(0)).text.includes('stuck'));
+  await editor.output(drawnCurve);
+  await save();
+  await editor.command('workbench.action.closeActiveEditor');
+  // A document that was opened through the API outlives its tab, and the editor shows it again if it turns dirty.
+  const state = () =>
+    editor.evaluate((vscode, name) => {
+      const document = vscode.workspace.notebookDocuments.find(({ uri }) => uri.path.endsWith(name));
+      const ended = document.cellAt(0).executionSummary?.timing !== undefined;
+      return { ended, dirty: document.isDirty, tabs: vscode.window.tabGroups.activeTabGroup.tabs.length };
+    }, `closed.${ending}`);
+  await until(async () => (await state()).ended);
+  expect(await state()).toEqual({ ended: true, dirty: false, tabs: 0 });
+
+  await editor.open(`closed.${ending}`);
+  await editor.output('.k-headline:has-text("Stopped without a result")');
+  await editor.output(drawnCurve);
+});
 
 test('a restart ends the output of a solve that has outlived its cell', async () => {
   await editor.open('late.optnb', notebook(`${rosenbrock}\nvoid setTimeout(async () => ${slow}, 100)`));

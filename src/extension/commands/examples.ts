@@ -3,6 +3,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { parseNotebook } from '../../formats/notebook.ts';
+import { notebookType } from '../notebook/documents.ts';
 
 const ending = '.optnb';
 
@@ -23,8 +24,8 @@ export function registerExamples(context: vscode.ExtensionContext): void {
         }));
       const path = example && (await copyOf(example.name, installed, copies));
       if (!path) return;
-      const notebook = await vscode.workspace.openNotebookDocument(vscode.Uri.file(path));
-      await vscode.window.showNotebookDocument(notebook, { preview: false });
+      // `openNotebookDocument` would keep the document open after its tab, which a late output could then bring back.
+      await vscode.commands.executeCommand('vscode.openWith', vscode.Uri.file(path), notebookType, { preview: false });
     }),
   );
 }

@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import type { Metadata, NotebookOutput } from '../../protocol/notebook.ts';
 import { liveMark, mimeTypes } from '../../protocol/outputs.ts';
+import { tabOf, whenReopened } from '../notebook/documents.ts';
 import { toCellOutput } from '../notebook/outputs.ts';
 
 /** The kernel's own slots are numbers. */
@@ -81,10 +82,19 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
       unshown.add(stream);
     },
     abandon(cause) {
-      showPrinted();
-      for (const [slot, solve] of unfinishedSolves) {
-        // A stepper that its cell left paused is that cell's result.
-        if (!ending || solve.state === 'running') run.setOutput(slot, cutOff(solve, cause ? 'failed' : 'stopped'));
+      // A stepper that its cell left paused is that cell's result.
+      const solves = [...unfinishedSolves].filter(([, solve]) => !ending || solve.state === 'running');
+      const endSolves = (): void => {
+        for (const [slot, solve] of solves) run.setOutput(slot, cutOff(solve, cause ? 'failed' : 'stopped'));
+      };
+      if (cause || tabOf(cell.notebook)) {
+        showPrinted();
+        endSolves();
+      } else {
+        // A change of output makes a closed notebook dirty, and the editor then opens it again.
+        unshown.clear();
+        const isOnShow = (): boolean => cell.outputs.some(({ metadata }) => metadata?.karushLive);
+        if (solves.length > 0) whenReopened(cell.notebook, () => isOnShow() && endSolves());
       }
       if (ending) return;
       if (cause) run.setOutput('ending', { output_type: 'error', ename: 'Kernel ended', evalue: cause, traceback: [] });

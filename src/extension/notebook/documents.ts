@@ -46,6 +46,19 @@ export function tabOf(notebook: vscode.NotebookDocument): vscode.Tab | undefined
   return showing.find((tab) => tab.isActive) ?? showing[0];
 }
 
+/** Calls `listener` once, if the notebook gets a tab again while its document is still open. */
+export function whenReopened(notebook: vscode.NotebookDocument, listener: () => void): void {
+  if (notebook.isClosed) return;
+  const watch = vscode.Disposable.from(
+    vscode.workspace.onDidCloseNotebookDocument((closed) => closed === notebook && watch.dispose()),
+    vscode.window.tabGroups.onDidChangeTabs(() => {
+      if (!tabOf(notebook)) return;
+      watch.dispose();
+      listener();
+    }),
+  );
+}
+
 /** When a notebook's last tab closes; its document can stay open for minutes longer. May fire twice. */
 export function onNotebookClosed(listener: (notebook: vscode.NotebookDocument) => void): vscode.Disposable {
   return vscode.Disposable.from(
