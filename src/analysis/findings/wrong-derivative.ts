@@ -129,7 +129,7 @@ function* report(model: NamedModel, entries: WrongEntry[], caveat: string): Gene
     const own = entries.filter(({ output }) => output > offset && output <= offset + size);
     if (own.length === 0) continue;
     const describe = ({ output, variable, supplied, measured, where }: WrongEntry): string =>
-      `${output > 0 ? `${model.rowLabel(output - 1)} by` : 'for'} ${model.variableLabel(variable)} it gives ` +
+      `for ${output > 0 ? `${model.rowLabel(output - 1)} by ` : ''}${model.variableLabel(variable)} it gives ` +
       `${formatNumber(supplied + 0, 6)} but ${formatNumber(measured + 0, 6)} is measured ${where}`;
     const subject = offset < 0 ? '`gradient`' : `The \`jacobian\` of ${name}`;
     yield {

@@ -23,3 +23,9 @@ test('no healthy problem of the library gets a warning, before or after a solve'
 
   expect(warned).toEqual(faults);
 });
+
+test('findings on a library problem name no line, since the user has no such text', async () => {
+  const findings = await diagnose(testProblem('helical-valley'), { x: [0, 0, 0] });
+  expect(alarms(findings)).not.toEqual([]);
+  expect(findings.map(({ message }) => message).join()).not.toMatch(/line \d/);
+});

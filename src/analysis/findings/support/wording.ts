@@ -1,5 +1,6 @@
 import type { Vector } from '../../../linalg/vector.ts';
 import type { NamedModel } from '../../../model/model.ts';
+import { isInLibrary } from '../../../protocol/places.ts';
 import type { SourceLocation } from '../../../protocol/results.ts';
 import { formatCount, formatNumber } from '../../../protocol/wording.ts';
 
@@ -20,7 +21,7 @@ export function agreeing(items: readonly unknown[], one: string, several: string
 }
 
 export function onLine(location: SourceLocation | undefined): string {
-  return location ? ` on line ${location.line}` : '';
+  return location && !isInLibrary(location.source) ? ` on line ${location.line}` : '';
 }
 
 /** `a = 1 and b = 2` */
