@@ -46,6 +46,11 @@ describe.each([
     ['a root of a clamped value', [-1], (m, x) => m.sqrt(m.max(x, 0)), 0, [0], [0]],
     ['a minimum that skips a pole', [0, 2], (m, x, y) => m.power(m.min(m.divide(1, x), y), 2), 4, [0, 4], [0, 0, 0, 2]],
     ['a root with weight 0', [0], (m, x) => m.add(x, m.multiply(0, m.sqrt(x))), 0, [1], [0]],
+    ['a power of 0 over x', [2, 0.5], (m, x, y) => m.power(m.divide(0, x), y), 0, [0, 0], [0, 0, 0, 0]],
+    ['a root of 0 times x times y', [2, 3], (m, x, y) => m.sqrt(m.multiply(m.multiply(0, m.exp(x)), y)), 0, [0, 0], [0, 0, 0, 0]],
+    ['a root of a Weibull term at time 0', [2, 0.5], (m, x, y) => m.sqrt(m.subtract(1, m.exp(m.power(m.divide(0, x), y)))), 0, [0, 0], [0, 0, 0, 0]],
+    ['0 over x, which is undefined at 0', [0], (m, x) => m.divide(0, x), NaN, [0], [0]],
+    ['0 to the y at its jump', [0], (m, y) => m.power(0, y), 1, [-Infinity], [Infinity]],
     ['a root switched off by a comparison', [0], (m, x) => m.multiply(m.less(0, x), m.sqrt(x)), 0, [0], [0]],
     ['huge terms that cancel', [1], (m, x) => m.multiply(1e300, m.subtract(m.multiply(1e300, m.floor(x)), 1e300)), 0, [0], [0]],
   ])('%s', (_name, point, formula, value, gradient, hessian) => {

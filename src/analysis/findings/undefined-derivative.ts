@@ -53,7 +53,12 @@ function inGraph(model: NamedModel, view: GraphView, bad: BadEntries, suspect: S
   const { graph, values, sloped } = view;
   const variables = new Set(bad.variables);
   const leaves = indicesWhere(graph.size, (node) => graph.op[node] === Op.variable && variables.has(graph.a[node]));
-  const varies = view.ahead(leaves, sloped);
+  const isZero = (node: number): boolean => graph.op[node] === Op.constant && values[node] === 0;
+  const isSwitchedOff = (node: number): boolean =>
+    graph.op[node] === Op.multiply
+      ? isZero(graph.a[node]) || isZero(graph.b[node])
+      : graph.op[node] === Op.divide && isZero(graph.a[node]);
+  const varies = view.ahead(leaves, (node, operand) => sloped(node, operand) && !isSwitchedOff(node));
   const used = view.behind(
     bad.outputs.map((output) => view.outputs[output]),
     sloped,

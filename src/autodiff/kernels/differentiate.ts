@@ -139,6 +139,8 @@ function openEdges(op: number, operands: Jet[]): string[] {
   if (op === Op.min) return [`!(${b.value} < ${a.value})`, `${b.value} < ${a.value}`];
   if (op === Op.max) return [`!(${b.value} > ${a.value})`, `${b.value} > ${a.value}`];
   if (op === Op.multiply) return [unlessZero(b), unlessZero(a)];
+  if (op === Op.divide) return ['true', unlessZero(a)];
   if (op === Op.power && b.value === '0') return ['false', 'false'];
+  if (op === Op.power && unlessZero(a) !== 'true') return ['true', `(${unlessZero(a)} || !(${b.value} > 0))`];
   return operands.map(() => (rules[op].a ? 'true' : 'false'));
 }

@@ -52,6 +52,11 @@ export function computePartials(tape: Tape): void {
   }
 }
 
+/** Whether 0 op b stays 0 as b moves. */
+function absorbsZero(op: number, b: number): boolean {
+  return op === Op.multiply || op === Op.divide || (op === Op.power && b > 0);
+}
+
 /** Closes the edges to branches that are not taken, and to whatever that leaves constant near the point. */
 function chooseBranches({ variableCount, stepCount, op, start, operand, differentiable, open, values }: Tape): void {
   const varies = new Uint8Array(values.length).fill(1, 0, variableCount);
@@ -65,7 +70,7 @@ function chooseBranches({ variableCount, stepCount, op, start, operand, differen
     if (code === Op.select) closed = a ? last : last - 1;
     else if (code === Op.min) closed = b < a ? first : last;
     else if (code === Op.max) closed = b > a ? first : last;
-    else if (code === Op.multiply && a === 0 && !varies[operand[first]]) closed = last;
+    else if (a === 0 && !varies[operand[first]] && absorbsZero(code, b)) closed = last;
     else if (code === Op.multiply && b === 0 && !varies[operand[last]]) closed = first;
     for (let e = first; e <= last; e++) {
       open[e] = e === closed ? 0 : differentiable[e] & varies[operand[e]];

@@ -202,6 +202,7 @@ function mergeSums({ op, a, b, c, value }: Graph, order: Int32Array, uses: Int32
 function markDifferentiable(tape: Tape, firstConstant: number): boolean {
   const { variableCount, stepCount, op, start, operand, partial, differentiable, values } = tape;
   const varies = new Uint8Array(values.length).fill(1, 0, variableCount);
+  const mayBeFixedZero = (slot: number): boolean => !varies[slot] && (slot < firstConstant || values[slot] === 0);
   let branches = false;
   for (let k = 0; k < stepCount; k++) {
     const code = op[k];
@@ -212,6 +213,12 @@ function markDifferentiable(tape: Tape, firstConstant: number): boolean {
       else if (code !== Op.min && code !== Op.max) continue;
     }
     if (code === Op.power && operand[first + 1] >= firstConstant && values[operand[first + 1]] === 0) continue;
+    // Such a step is constant wherever its fixed operand is 0.
+    if (code === Op.multiply || code === Op.divide || code === Op.power) {
+      const [left, right] = [operand[first], operand[first + 1]];
+      if (varies[right] ? mayBeFixedZero(left) : code === Op.multiply && varies[left] && mayBeFixedZero(right))
+        branches = true;
+    }
     for (let e = first; e < start[k + 1]; e++) {
       if (varies[operand[e]] && (code !== Step.sum || partial[e] !== 0))
         differentiable[e] = varies[variableCount + k] = 1;

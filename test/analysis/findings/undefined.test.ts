@@ -87,3 +87,10 @@ describe('undefined-derivative', () => {
     expect(withCode(findings, 'undefined-derivative')).toEqual([]);
   });
 });
+
+test('a term that a zero in the data makes constant is not blamed for a missing slope', async () => {
+  const minimize = ({ a, b }) => (0 / a) ** 0.5 + Math.sqrt(a - 1) + b;
+  expect(only(await diagnosed({ variables: { a: 1, b: 0 }, minimize }), 'undefined-derivative').message).toMatch(
+    /sqrt/,
+  );
+});
