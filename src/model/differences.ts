@@ -1,4 +1,5 @@
 import type { Vector } from '../linalg/vector.ts';
+import type { Model } from './model.ts';
 import { sizeOf } from './nearby.ts';
 import type { Box } from './variables.ts';
 
@@ -36,6 +37,12 @@ export function forEachColumn(
     const estimate = (size: number): Estimate => estimateSlopes(line, Math.cbrt(precision) * size, precision);
     visit(j, bestSlopes(estimate, Math.abs(x[j]), sizeOf(box, j, x[j]), Math.max(1, Math.abs(box.start[j]))));
   }
+}
+
+/** Differences never move a fixed variable. Where its multiplier would rest on them, that is NaN. */
+export function withUnmeasuredAsNaN(model: Model, multipliers: Vector, boundMultipliers: Vector): Vector {
+  if (!model.hasDifferencedTerm?.(multipliers)) return boundMultipliers;
+  return boundMultipliers.map((value, j) => (model.lower[j] === model.upper[j] ? NaN : value));
 }
 
 /** Near zero a variable's value says little about its scale, so there the step is put to the test. */

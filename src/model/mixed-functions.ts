@@ -10,7 +10,7 @@ import {
 import { accumulate, dot, scale, type Vector } from '../linalg/vector.ts';
 import { type BlackBox, checkDenseSize } from './black-box.ts';
 import { forEachColumn } from './differences.ts';
-import type { Residuals } from './model.ts';
+import type { Model, Residuals } from './model.ts';
 import type { CheckedDefinition, Part } from './parts.ts';
 import { fromPoint, type ShapedGroup, toPoint } from './variables.ts';
 
@@ -23,7 +23,7 @@ export function mixedFunctions(
   boxes: Map<Part, BlackBox>,
   rowGroups: readonly ShapedGroup[],
   traced: Functions & { residuals?: Residuals },
-): Functions & { residuals?: Residuals } {
+): Functions & Pick<Model, 'residuals' | 'hasDifferencedTerm'> {
   const { variables } = definition;
   const n = variables.start.length;
   const objectiveBox = definition.objective && boxes.get(definition.objective);
@@ -50,7 +50,17 @@ export function mixedFunctions(
     return { pattern, values };
   }
 
-  return { objective, gradient, residuals, constraints, jacobian, hessian, hessianEntries: () => (n * (n + 1)) / 2 };
+  function hasDifferencedTerm(multipliers: Vector): boolean {
+    const isPriced = ({ offset, size }: ShapedGroup): boolean =>
+      multipliers.subarray(offset, offset + size).some(Boolean);
+    return (
+      (objectiveBox !== undefined && !definition.objective!.derivative) ||
+      definition.constraints.some((part, g) => boxes.has(part) && !part.derivative && isPriced(rowGroups[g]))
+    );
+  }
+
+  const hessianEntries = (): number => (n * (n + 1)) / 2;
+  return { objective, gradient, residuals, constraints, jacobian, hessian, hessianEntries, hasDifferencedTerm };
 }
 
 function boxedObjective({ objective: part, variables, sense }: CheckedDefinition, box: BlackBox): Objective {

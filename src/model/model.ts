@@ -24,6 +24,8 @@ export interface Model extends Functions {
   /** False for black boxes, whose `hessian` comes from differences of gradients or a quasi-Newton update. */
   readonly exactHessian: boolean;
   readonly residuals?: Residuals;
+  /** Whether the Lagrangian with these multipliers has a term whose slopes are finite differences. */
+  hasDifferencedTerm?(multipliers: Vector): boolean;
 }
 
 /**

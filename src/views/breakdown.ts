@@ -3,6 +3,7 @@ import { kktBreakdown } from '../analysis/kkt.ts';
 import type { LimitResiduals } from '../analysis/kkt.ts';
 import { multiplyEntries, normInf } from '../linalg/vector.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { withUnmeasuredAsNaN } from '../model/differences.ts';
 import { evaluateAt } from '../model/evaluated.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Iterate, NamedModel } from '../model/model.ts';
@@ -34,6 +35,7 @@ export function breakdownAt(model: NamedModel, iterate: Iterate): Breakdown {
     sizes,
     variables: {
       ...variables,
+      multipliers: withUnmeasuredAsNaN(model, rows.multipliers, variables.multipliers),
       active: sides(iterate.x, model.lower, model.upper, sizes, (j) => variables.multipliers[j], scale),
     },
     constraints: {

@@ -1,4 +1,5 @@
 import type { Verdict } from '../../analysis/evidence.ts';
+import { withUnmeasuredAsNaN } from '../../model/differences.ts';
 import type { Reduction } from '../../model/fixed-variables.ts';
 import { lagrangianGradient } from '../../model/evaluated.ts';
 import type { Model } from '../../model/model.ts';
@@ -18,5 +19,8 @@ export function overAllVariables(verdict: Verdict, model: Model, reduction: Redu
   }
   const curved = verdict.negativeCurvature;
   const negativeCurvature = curved && { ...curved, direction: reduction.expandVector(curved.direction) };
-  return { ...verdict, x, boundMultipliers, activeBounds, negativeCurvature };
+  return {
+    ...{ ...verdict, x, activeBounds, negativeCurvature },
+    boundMultipliers: withUnmeasuredAsNaN(model, verdict.multipliers, boundMultipliers),
+  };
 }
