@@ -2,6 +2,7 @@ import { patternFromEntries, type SparseMatrix } from '../../linalg/sparse.ts';
 import { allFinite, filled, normInf, type Vector } from '../../linalg/vector.ts';
 import { nearbyPoint } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
+import { isEffectReal } from '../faint-effect.ts';
 import type { Inquiry } from './support/inquiry.ts';
 import type { LevelSet } from './support/level-set.ts';
 import { canAffordHessian, levelSetAt } from './support/minimum.ts';
@@ -37,6 +38,19 @@ function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelS
   const variables = indicesWhere(sizes.length, (j) => weights[j] >= least || Math.abs(direction[j]) >= 1e-3 * sizes[j]);
   const involves = variableLabels(model, variables);
   const isPlateau = levelSet.objectiveScale === 0 && model.rowCount === 0;
+  const curvatures = expandVector(levelSet.diagonal);
+  const hasDiedOut = (j: number): boolean => curvatures[j] * sizes[j] ** 2 <= 1e-12 * Math.abs(point.objective);
+  const isLevel = isPlateau || (model.rowCount === 0 && variables.every(hasDiedOut));
+  // Where the valley bends, the second point also differs in variables that the direction leaves alone.
+  const second = expandPoint(other);
+  const named = new Set(variables);
+  const differs = (j: number): boolean => {
+    const change = Math.abs(second[j] - point.x[j]);
+    return change >= 1e-4 * sizes[j] || (change * Math.sqrt(curvatures[j]) > 0.1 * least && !hasDiedOut(j));
+  };
+  const quoted = [...variables, ...indicesWhere(sizes.length, (j) => !named.has(j) && differs(j))];
+  const [here, there] = [point.objective, model.objective(second)].map((value) => model.sense * value + 0);
+  const level = short(here) === short(there) ? 'at' : `within ${short(Math.abs(there - here))} of`;
   const move =
     variables.length > 1 ? `Changing ${movesOf(model, variables, direction)}, in proportion,` : 'Changing it';
   return {
@@ -47,11 +61,11 @@ function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelS
       location: model.objectiveLocation,
     },
     message:
-      `The ${model.residuals ? 'data do' : 'problem does'} not determine ${listOf(involves)}. ${move} leaves the ` +
-      `objective at ${short(model.sense * point.objective + 0)}: ${valuesOf(model, variables, expandPoint(other))} ` +
-      `is as good as ${valuesOf(model, variables, point.x)}.`,
+      `${isLevel ? 'Near this point, the' : 'The'} ${model.residuals ? 'data do' : 'problem does'} not determine ` +
+      `${listOf(involves)}. ${move} leaves the objective ${level} ${short(here)}: ${valuesOf(model, quoted, second)} ` +
+      `is as good as ${valuesOf(model, quoted, point.x)}.`,
     advice:
-      variables.length === 1 || isPlateau
+      variables.length === 1 || isLevel
         ? `The objective is level here, perhaps because a term has died out or a branch ignores ${agreeing(variables, 'it', 'them')}. ` +
           'Better points may lie beyond the level stretch, so try other starts.'
         : `${separate} If any of these solutions will do, nothing needs to change.`,
@@ -66,10 +80,13 @@ function* inResiduals(inquiry: Inquiry): Generator<Finding> {
   const rows = indicesWhere(x.length, (j) => model.lower[j] < model.upper[j] && !idle.has(j));
   const dependenceAt = (fraction: number): ReturnType<typeof findDependence> => {
     checkpoint();
-    const jacobian = transposed(model.residuals!.jacobian(nearbyPoint(model, x, sizes, fraction, 1)));
+    const at = nearbyPoint(model, x, sizes, fraction, 1);
+    const jacobian = model.residuals!.jacobian(at);
     if (!allFinite(jacobian.values)) return undefined;
     const ones: Vector = filled(model.residuals!.count, 1);
-    return findDependence({ jacobian, rows, sizes: ones, tolerance: isDifferenced ? 1e-8 : 1e-12, checkpoint });
+    const tolerance = isDifferenced ? 1e-8 : 1e-12;
+    const found = findDependence({ jacobian: transposed(jacobian), rows, sizes: ones, tolerance, checkpoint });
+    return found?.isSingle && isDifferenced && isEffectReal(model, at, jacobian, found.weights) ? undefined : found;
   };
   const near = dependenceAt(0.05);
   if (!near || dependenceAt(0.9)?.rows.length !== near.rows.length) return;

@@ -15,8 +15,10 @@ import {
 import { evaluateAt, lagrangianGradient, type Evaluated } from '../../../model/evaluated.ts';
 import type { Model } from '../../../model/model.ts';
 import { rowTermSizes } from '../../../model/sizes.ts';
+import { once } from '../../../protocol/once.ts';
 import { violationOf } from '../../../protocol/rows.ts';
 import { relativeLength } from '../../lagrangian.ts';
+import { noiseAtPoint } from '../../noise.ts';
 
 /** A minimum, with the limits that hold it. */
 export interface Minimum {
@@ -55,8 +57,9 @@ export class LevelSet {
   readonly units: Vector;
   /** How much the objective changes when a variable moves by its size. */
   readonly objectiveScale: number;
+  /** The size of each variable's own curvature. */
+  readonly diagonal: Vector;
   private readonly hessian: SparseMatrix;
-  private readonly diagonal: Vector;
   private readonly rowSizes: Vector;
   private readonly softness: Vector;
   private readonly shift: number;
@@ -89,23 +92,27 @@ export class LevelSet {
     return zero === 0 && normInf(multiplyEntries(roots, dual)) < 1e-6;
   }
 
-  /** A generic direction of relative length 1 with no curvature, by inverse iteration from a seeded one. */
+  /** A generic direction of relative length 1 with no curvature. */
   flatDirection(): Vector | undefined {
+    const { sizes } = this.minimum;
+    const random = seededRandom(11);
+    const flat = this.flatPartOf(sizes.map((size) => size * (random() < 0.5 ? -1 : 1) * (0.5 + random())));
+    return flat && scale(1 / relativeLength(flat, sizes), flat);
+  }
+
+  /** The part of a move that meets no curvature and keeps the held limits, by inverse iteration. */
+  flatPartOf(move: Vector): Vector | undefined {
     const { model, sizes, heldVariables } = this.minimum;
     if (!allFinite(this.hessian.values)) return undefined;
-    const { shift } = this;
     const { system } = this.factoredAtMinimum();
-    const random = seededRandom(11);
     const none = new Float64Array(model.rowCount);
-    let direction: Vector = sizes.map((size, j) =>
-      heldVariables[j] ? 0 : size * (random() < 0.5 ? -1 : 1) * (0.5 + random()),
-    );
-    for (let round = 0, settled = 0; round < 8; round++) {
-      const next = scale(shift, system.solve(multiplyEntries(this.units, direction), none).primal);
-      const kept = relativeLength(next, sizes) / relativeLength(direction, sizes);
+    let part: Vector = move.map((entry, j) => (heldVariables[j] ? 0 : entry));
+    for (let round = 0, settled = 0; round < 11; round++) {
+      const next = scale(this.shift, system.solve(multiplyEntries(this.units, part), none).primal);
+      const kept = relativeLength(next, sizes) / relativeLength(part, sizes);
       if (!(kept > (round === 0 ? 1e-4 : 1e-2))) return undefined;
-      direction = scale(1 / relativeLength(next, sizes), next);
-      if (kept > 0.5 && ++settled === 3) return direction;
+      part = next;
+      if (kept > 0.5 && ++settled === 6) return part;
     }
     return undefined;
   }
@@ -119,19 +126,22 @@ export class LevelSet {
     const main = direction.findIndex((move, j) => Math.abs(move) >= 0.999 * sizes[j]);
     const dampings = sizes.length + model.rowCount <= largestCorrected ? [1e-2, 1e-4, 1e-6, 1e-8, 1e-8, 1e-8] : [];
     let x = addScaled(point.x, t, direction);
-    const allowed = this.allowedRise(scale(t, direction));
+    const { allowed, rounding } = this.allowedRise(scale(t, direction));
+    const blur = once(() => rounding + this.unfinishedGain(main) + 10 * noiseAtPoint(model, point.x, sizes));
     for (let round = 0, previous = Infinity, strikes = 0; ; round++) {
       x = clamp(x, model.lower, model.upper);
       const constraints = model.constraints(x);
       const drift = constraints.map((value, i) => (heldRows[i] ? point.constraints[i] - value : 0));
-      let excess = Math.abs(model.objective(x) - point.objective - dot(multipliers, drift)) / allowed;
+      const change = Math.abs(model.objective(x) - point.objective - dot(multipliers, drift));
+      let excess = change / allowed;
       for (let i = 0; i < drift.length; i++) {
         const error =
           Math.abs(drift[i]) + (heldRows[i] ? 0 : violationOf(constraints[i], model.rowLower[i], model.rowUpper[i]));
         if (error !== 0) excess = Math.max(excess, error / (1e-8 * this.rowSizes[i]));
       }
-      if (excess <= 1) return x;
-      if (round === dampings.length || (!(excess < 0.5 * previous) && ++strikes === 2)) return undefined;
+      // In a narrow valley, a tiny share of the walls' height may be most of the objective.
+      if (excess <= 1 && (change <= rounding || change <= blur() + 10 * noiseAtPoint(model, x, sizes))) return x;
+      if (round === dampings.length || (!(excess <= Math.max(1, 0.5 * previous)) && ++strikes === 2)) return undefined;
       previous = excess;
       // Newton's method, damped less and less since the solutions are not isolated (Li, Fukushima, Qi and Yamashita).
       const here = evaluateAt(model, x);
@@ -141,9 +151,24 @@ export class LevelSet {
     }
   }
 
-  /** What rounding, and the slope that the solve left, can add to the objective over a step. */
-  private allowedRise(step: Vector): number {
-    const { point, multipliers, sizes } = this.minimum;
+  /** What the solve left to gain: by Newton's step with one variable pinned, and by closing in on the held limits. */
+  private unfinishedGain(pinned: number): number {
+    const { model, point, multipliers, heldVariables } = this.minimum;
+    const residual = lagrangianGradient(point, multipliers);
+    const { system } = this.factor(this.hessian, point.jacobian, 1e-8, pinned);
+    let gain = Math.abs(dot(residual, system.solve(residual, new Float64Array(model.rowCount)).primal));
+    const close = (price: number, value: number, lower: number, upper: number): void => {
+      const gap = Math.min(Math.abs(value - lower), Math.abs(upper - value));
+      if (gap < Infinity) gain += Math.abs(price) * gap;
+    };
+    point.x.forEach((value, j) => heldVariables[j] && close(residual[j], value, model.lower[j], model.upper[j]));
+    point.constraints.forEach((value, i) => close(multipliers[i], value, model.rowLower[i], model.rowUpper[i]));
+    return gain;
+  }
+
+  /** The most that inexact slopes and directions can add to the objective over a step, and what rounding alone can. */
+  private allowedRise(step: Vector): { allowed: number; rounding: number } {
+    const { model, point, multipliers, sizes } = this.minimum;
     const length = relativeLength(step, sizes);
     const residual = lagrangianGradient(point, multipliers);
     let [curved, sloped] = [0, 0];
@@ -155,7 +180,13 @@ export class LevelSet {
     }
     const leftover = Math.min(2 * sloped, 1e-8 * this.objectiveScale);
     const level = Math.abs(point.objective);
-    return 1e-12 * level + 1e-14 * curved + leftover + Math.min(level, 1e-22 * this.objectiveScale) || 1e-300;
+    // Differences of an objective put its valley's floor a little to one side; those of residuals do not.
+    const offFloor = (model.exactHessian || model.residuals ? 1e-26 : 1e-17) * curved;
+    const inRows = multipliers.reduce((total, y, i) => total + 1e-15 * Math.abs(y) * this.rowSizes[i], 0);
+    return {
+      allowed: 1e-12 * level + 1e-14 * curved + leftover + Math.min(level, 1e-22 * this.objectiveScale) || 1e-300,
+      rounding: 1e-12 * level + offFloor + inRows,
+    };
   }
 
   /** Half the way to the first limit, or the stride if that is less. */
