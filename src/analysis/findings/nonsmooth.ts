@@ -1,5 +1,5 @@
 import { Op } from '../../autodiff/operations.ts';
-import { addScaled, clamp, dot, equal, scale } from '../../linalg/vector.ts';
+import { addScaled, clamp, dot, equal, scale, type Vector } from '../../linalg/vector.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { relativeLength } from '../lagrangian.ts';
 import { breaksInBlackBox } from './support/black-box-breaks.ts';
@@ -8,28 +8,29 @@ import { GraphView, type Follow } from './support/graph-view.ts';
 import { Inquiry } from './support/inquiry.ts';
 import { bindingOutputs, breakAcross, type Break } from './support/kinks.ts';
 import { describeOutputs, indicesWhere, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
-import { isRounding, isSwitch, nameOf, reformulationOf, stepAdvice, switchOf } from './support/switches.ts';
+import { zeroOfRoot } from './support/root-zero.ts';
+import { isRoot, isRounding, isSwitch, nameOf, reformulationOf, stepAdvice, switchOf } from './support/switches.ts';
 import { agreeing, listOf, onLine, short, valuesOf } from './support/wording.ts';
 
 const code = 'nonsmooth';
 
 /** A failed run returns its best point, which may lie far from where the iterates got stuck. */
 export function* nonsmooth(inquiry: Inquiry): Generator<Finding> {
-  const found = [...atPoint(inquiry)];
+  const found = [...atPoint(inquiry, inquiry.run ? 'The solve ended' : 'This point is')];
   yield* found;
   const last = inquiry.run?.records.at(-1)?.vectors?.x;
   if (found.length > 0 || !inquiry.failed || !last || equal(last, inquiry.x)) return;
   const there = new Inquiry({ ...inquiry.evidence, x: last });
   there.findings.push(...inquiry.findings);
-  yield* atPoint(there);
+  yield* atPoint(there, 'The last iterate, which is not the point returned, was');
 }
 
 /** Finds the switches that the point sits on, and then asks the functions whether they really break there. */
-function* atPoint(inquiry: Inquiry): Generator<Finding> {
+function* atPoint(inquiry: Inquiry, subject: string): Generator<Finding> {
   const { model, x, run, succeeded } = inquiry;
   if (run?.stop.reason === 'diverging' || inquiry.has('not-deterministic')) return;
   const expressions = model.expressions(x);
-  if (!expressions) return yield* breaksInBlackBox(inquiry);
+  if (!expressions) return yield* breaksInBlackBox(inquiry, subject);
   const { op, size } = expressions.graph;
   const withRoots = !succeeded || size < 2000;
   if (!expressions.graph.hasOperation((code) => isSwitch(code, withRoots))) return;
@@ -42,7 +43,7 @@ function* atPoint(inquiry: Inquiry): Generator<Finding> {
   const steers: Follow = (node, operand) =>
     view.taken(node, operand) || (op[node] === Op.select && operand === expressions.graph.a[node]);
   const live = view.behind([...outputs.map((output) => view.outputs[output]), ...guards], steers);
-  const reach = view.reaches(inquiry.sizes);
+  const reach = view.reaches(spans(inquiry));
   const distance = (node: number): number => {
     const { plus, minus, gap } = switchOf(view, node);
     return Math.abs(gap) / (reach[plus] + (minus < 0 ? 0 : reach[minus]));
@@ -57,10 +58,15 @@ function* atPoint(inquiry: Inquiry): Generator<Finding> {
   candidates.sort((one, other) => distance(one) - distance(other));
 
   for (const group of view.bySite(candidates)) {
-    const finding = atSite(inquiry, view, group, outputs, isOn(group[0]));
+    const finding = atSite(inquiry, view, group, outputs, { isOn: isOn(group[0]), subject });
     if (finding) yield finding;
   }
   yield* behindConditions(inquiry, view);
+}
+
+/** What nearness to a switch is measured by. A variable that began at a large value, as a date does, is not that large. */
+function spans({ x, start, sizes }: Inquiry): Vector {
+  return sizes.map((size, j) => Math.min(size, Math.max(1, Math.abs(x[j] - start[j]), 1e-6 * size)));
 }
 
 /** The switches whose side changed again and again in the last steps. */
@@ -81,7 +87,7 @@ function atSite(
   view: GraphView,
   group: number[],
   outputs: number[],
-  isOn: boolean,
+  { isOn, subject }: { isOn: boolean; subject: string },
 ): Finding | undefined {
   const { model, x, run, failed } = inquiry;
   const op = view.graph.op[group[0]];
@@ -118,15 +124,18 @@ function atSite(
         (failed && !inquiry.has('conflicting-constraints')) || (run && found.kind === 'jump') ? 'warning' : 'note',
     },
     message:
-      `${run ? 'The solve ended' : 'This point is'} on a ${found.kind} of ${place}${count}, at ${valuesOf(model, variables, x)}. ` +
+      `${subject} on a ${found.kind} of ${place}${count}, at ${valuesOf(model, variables, x)}. ` +
       `Across it, the ${found.kind === 'kink' ? 'slope' : 'value'} of ${describeOutputs(model, found.outputs.slice(0, 1))} ` +
       `jumps from ${behind} to ${ahead}. The methods assume smooth functions, so they can stall at such a point, even if it is the best.`,
   };
 }
 
 /** Crosses a switch's threshold at right angles. Slopes are per unit of the variable that moves most. */
-function breakAt({ model, x, sizes }: Inquiry, view: GraphView, node: number, outputs: number[]): Break | undefined {
-  let centre = x;
+function breakAt(inquiry: Inquiry, here: GraphView, node: number, outputs: number[]): Break | undefined {
+  const { model, x, sizes } = inquiry;
+  let view = isRoot(here.graph.op[node]) ? zeroOfRoot(inquiry, here, node) : here;
+  if (!view) return undefined;
+  let centre = view.x;
   for (let round = 0; ; round++) {
     const { plus, minus, gap } = switchOf(view, node);
     const gradient = view.gradientOf(plus, minus);

@@ -12,8 +12,8 @@ import { listOf, valuesOf } from './wording.ts';
 const code = 'nonsmooth';
 
 /** Steps and kinks in code that has no graph, found by moving its variables. */
-export function* breaksInBlackBox(inquiry: Inquiry): Generator<Finding> {
-  const { model, x, sizes, run, failed, idle } = inquiry;
+export function* breaksInBlackBox(inquiry: Inquiry, subject: string): Generator<Finding> {
+  const { model, x, sizes, failed, idle } = inquiry;
   if (!inquiry.isDefined) return;
   const values = outputsAt(model, x);
   const moved = (from: Vector, j: number, by: number): Vector =>
@@ -45,7 +45,7 @@ export function* breaksInBlackBox(inquiry: Inquiry): Generator<Finding> {
   yield {
     ...{ code, severity: failed ? 'warning' : 'note', location: locateOutput(model, outputs[0]) },
     message:
-      `${run ? 'The solve ended' : 'This point is'} on a kink of ${describeOutputs(model, outputs)}: the slope differs on ` +
+      `${subject} on a kink of ${describeOutputs(model, outputs)}: the slope differs on ` +
       `the two sides of ${valuesOf(model, variables, x)}. The code is not traced, so the operation is not known.`,
     advice: `Look for Math.abs, Math.max, Math.min or a branch. ${reformulationOf(Op.abs)}`,
     involves: [...variableLabels(model, variables), ...outputLabels(model, outputs)],

@@ -4,7 +4,7 @@ import type { GraphView } from './graph-view.ts';
 
 export const isRounding = (op: number): boolean => op >= Op.sign;
 const isComparison = (op: number): boolean => op === Op.less || op === Op.lessOrEqual;
-const isRoot = (op: number): boolean => op === Op.sqrt || op === Op.hypot;
+export const isRoot = (op: number): boolean => op === Op.sqrt || op === Op.hypot;
 
 /** A root has a kink only as a norm, at its centre. Roots are common, so they are looked at only on request. */
 export function isSwitch(op: number, withRoots: boolean): boolean {
