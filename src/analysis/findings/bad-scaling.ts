@@ -7,6 +7,7 @@ import type { Finding } from '../../protocol/results.ts';
 import type { Inquiry } from './support/inquiry.ts';
 import { diagonalOf } from './support/level-set.ts';
 import { describeOutputs, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
+import { recedingLimit } from './support/receding-limit.ts';
 import { listOf } from './support/wording.ts';
 
 /** In powers of ten: a scale this far from 1 is named, and scales this far apart are a warning short of an optimum. */
@@ -24,7 +25,7 @@ export function* badScaling(inquiry: Inquiry): Generator<Finding> {
   if (inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction') || !inquiry.isDefined) return;
   if (run?.stop.reason === 'diverging' || normInf(x) > 1e15 * Math.max(1, normInf(inquiry.start))) return;
   let { variables, outputs } = extremesAt(inquiry, inquiry.point);
-  if (variables.size + outputs.size === 0) return;
+  if (variables.size + outputs.size === 0 || recedingLimit(inquiry)) return;
   const other = nearbyPoint(model, x, sizes, 0.5, 1);
   const second = extremesAt(inquiry, { x: other, gradient: model.gradient(other), jacobian: model.jacobian(other) });
   [variables, outputs] = [agreed(variables, second.variables), agreed(outputs, second.outputs)];

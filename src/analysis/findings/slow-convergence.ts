@@ -6,10 +6,12 @@ import type { Finding } from '../../protocol/results.ts';
 import { counted, formatCount, formatNumber } from '../../protocol/wording.ts';
 import type { TraceRecord } from '../history.ts';
 import { violationOf } from '../../protocol/rows.ts';
-import { objectiveNoise } from '../noise.ts';
+import { noiseAtPoint } from '../noise.ts';
+import { journeys } from './support/drift.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
 import { diagonalOf } from './support/level-set.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
+import { recedingLimit } from './support/receding-limit.ts';
 import { listOf, short, valuesOf } from './support/wording.ts';
 
 interface Cause {
@@ -32,6 +34,9 @@ export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
   )
     return;
   const { reason } = run.stop;
+  const hasEnded = reason === 'stalled' || reason === 'locally-infeasible';
+  const receding = hasEnded && inquiry.secondsLeft > 0 ? recedingLimit(inquiry) : undefined;
+  if (receding) return yield chasing(inquiry, receding.rows, receding.variables);
   if (reason === 'locally-infeasible' && inquiry.feasiblePoint) return yield trapped(inquiry, inquiry.feasiblePoint);
   const hasGivenUp = !succeeded && (reason === 'iteration-limit' || reason === 'time-limit' || reason === 'stalled');
   if (!hasGivenUp && !(succeeded && run.records.length > manySteps)) return;
@@ -54,6 +59,18 @@ export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
     message: `${text}${forecast} ${cause.text}`,
     advice: cause.advice + goOn,
     involves: cause.involves ?? [],
+  };
+}
+
+function chasing(inquiry: Inquiry, rows: number[], variables: number[]): Finding {
+  const { model, verdict } = inquiry;
+  const labels = rows.map((i) => model.rowLabel(i));
+  return {
+    ...{ code: 'slow-convergence', severity: 'warning', involves: [...labels, ...variableLabels(model, variables)] },
+    message:
+      `The violation of ${listOf(labels)} fell to ${short(verdict.kkt.feasibility)} while ${journeys(inquiry, variables)}. ` +
+      'Farther out it only nears 0, so the limit seems to be approached and never reached.',
+    advice: 'Check whether the function can take the value asked of it, and if not, loosen the limit a little.',
   };
 }
 
@@ -113,10 +130,12 @@ function column({ run }: Inquiry, name: string): number[] {
 
 function noise({ model, x, sizes, point, run }: Inquiry, steps: TraceRecord[]): Cause | undefined {
   // Values that are rounded coarsely do not move at all over the usual span.
-  const level = objectiveNoise(model, x, sizes) || objectiveNoise(model, x, scale(100, sizes));
+  const level = noiseAtPoint(model, x, sizes) || noiseAtPoint(model, x, scale(100, sizes));
   const progress = Math.abs(steps[Math.max(0, steps.length - 4)].objective - steps.at(-1)!.objective);
   const isRounding = level <= 1e-14 * Math.abs(point.objective);
-  if (!(level > 0) || (isRounding && run!.stop.reason !== 'stalled')) return undefined;
+  // The objective's last digit is not what keeps a point from meeting the constraints.
+  const mayBeLastDigit = run!.stop.reason === 'stalled' && run!.verdict.status !== 'infeasible';
+  if (!(level > 0) || (isRounding && !mayBeLastDigit)) return undefined;
   if (progress > 100 * level && (model.exactHessian || level < 1e-10 * Math.abs(point.objective))) return undefined;
   if (model.exactHessian && progress > 0 && run!.stop.reason !== 'stalled') return undefined;
   return {

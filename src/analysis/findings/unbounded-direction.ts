@@ -1,9 +1,7 @@
-import { addScaled, clamp, normInf, subtract, type Vector } from '../../linalg/vector.ts';
-import { evaluateAt } from '../../model/evaluated.ts';
-import { sizesAt } from '../../model/sizes.ts';
+import { addScaled, normInf, type Vector } from '../../linalg/vector.ts';
 import type { Finding } from '../../protocol/results.ts';
-import { FeasibilityTest } from '../feasibility.ts';
 import { violationOf } from '../../protocol/rows.ts';
+import { findDrift, growths, isOpen, journeys, meetsRows } from './support/drift.ts';
 import { withEntries } from './support/effects.ts';
 import type { Inquiry } from './support/inquiry.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
@@ -30,15 +28,6 @@ function advice({ model }: Inquiry, variables: number[]): string {
     `Add the bound or constraint that should limit ${listOf(variableLabels(model, variables))}. Check the signs in the ` +
     `objective and the direction of each inequality, and whether you meant to ${model.sense > 0 ? 'maximize' : 'minimize'}.`
   );
-}
-
-function growths({ x, start, typical }: Inquiry): Vector {
-  const sizes = sizesAt(start, typical);
-  return x.map((value, j) => Math.abs(value - start[j]) / sizes[j]);
-}
-
-function journeys({ model, start, x }: Inquiry, variables: number[]): string {
-  return listOf(variables, (j) => `${model.variableLabel(j)} went from ${short(start[j])} to ${short(x[j])}`);
 }
 
 function* ranAway(inquiry: Inquiry): Generator<Finding> {
@@ -81,36 +70,13 @@ function isBystander({ model, x, start, point }: Inquiry, j: number): boolean {
 
 /** The objective here and at a row of points, if it falls at each and all limits hold. */
 function descent(inquiry: Inquiry, points: Vector[]): number[] | undefined {
-  const { model, point, typical } = inquiry;
-  const values = [point.objective];
-  let isTail: boolean | undefined;
+  const values = [inquiry.point.objective];
   for (const at of points) {
-    const value = model.objective(at);
-    // A tail may reach its limit exactly, by underflow.
-    if (!(
-      value < values.at(-1)! ||
-      value === -Infinity ||
-      (value === values.at(-1) && (isTail ??= hasFadedOut(inquiry, at)))
-    ))
-      return undefined;
+    const value = inquiry.model.objective(at);
+    if (!(value < values.at(-1)! || value === -Infinity) || !meetsRows(inquiry, at)) return undefined;
     values.push(value);
-    if (model.rowCount === 0) continue;
-    const there = evaluateAt(model, at);
-    if (!(new FeasibilityTest(model, there, sizesAt(at, typical)).error(1e-12) <= 1e-12)) return undefined;
   }
   return values;
-}
-
-/** Whether the way from the start levelled off by degrees, as a tail does, and not at a point, as a hinge does. */
-function hasFadedOut({ model, x, start, point }: Inquiry, onward: Vector): boolean {
-  const way = x.map((value, j) => (onward[j] === value ? 0 : value - start[j]));
-  const rise = (share: number): number =>
-    model.objective(clamp(addScaled(x, share - 1, way), model.lower, model.upper)) - point.objective;
-  for (let share = 0.5; share > 1e-4; share /= 2) {
-    const first = rise(share);
-    if (first !== 0) return first > 0 && first <= 1e-6 * rise(0);
-  }
-  return false;
 }
 
 /** Variables that have closed in on zero or on a bound, where the objective has a pole, as log x and −1 / x do. */
@@ -144,43 +110,26 @@ function atPole(inquiry: Inquiry): Finding | undefined {
   };
 }
 
-function isOpen({ model }: Inquiry, j: number, move: number): boolean {
-  return move > 0 ? model.upper[j] === Infinity : model.lower[j] === -Infinity;
-}
-
 /** A run can end on a tail such as exp(−x), or at a limit, while the way that it came still leads down. */
 function* drifting(inquiry: Inquiry): Generator<Finding> {
-  const { model, x, start, succeeded } = inquiry;
-  const growth = growths(inquiry);
-  const largest = normInf(growth);
-  if (!(largest >= 3)) return;
-  const whole = subtract(x, start);
-  for (const [least, moves] of [
-    [0.3 * largest, whole],
-    [1e-3 * largest, whole],
-    [1e-3 * largest, x],
-  ] as const) {
-    const step = moves.map((move, j) => (growth[j] >= least && isOpen(inquiry, j, move) ? move : 0));
-    const values =
-      normInf(step) > 0 &&
-      descent(
-        inquiry,
-        [1, 10, 1e3, 1e6].map((t) => addScaled(x, t, step)),
-      );
-    if (!values) continue;
-    const variables = indicesWhere(x.length, (j) => step[j] !== 0);
-    const [here, gain] = [model.sense * values[0] + 0, values[0] - values[4]].map(short);
-    const isEndless = values[3] - values[4] > 0.1 * (values[2] - values[3]);
-    return yield {
-      ...{ code, severity: succeeded ? 'warning' : 'error', location: model.objectiveLocation },
-      message:
-        `There seems to be no best point: ${journeys(inquiry, variables)}, and the objective keeps improving that way, ` +
-        `${isEndless ? 'with no limit in sight' : 'towards a limit that it never attains'}. It is ${here} here, ` +
-        `and ${values[4] < values[0] ? `better by ${gain}` : 'the same to the last digit'} a million times as far out.`,
-      advice: advice(inquiry, variables),
-      involves: variableLabels(model, variables),
-    };
-  }
+  const drift = findDrift(inquiry);
+  if (!drift) return;
+  const { model, point, succeeded } = inquiry;
+  const { variables, gain, reach, isEndless, risesFirst } = drift;
+  const here = short(model.sense * point.objective + 0);
+  const outcome = `${gain > 0 ? `better by ${short(gain)}` : 'the same but for rounding'} ${
+    reach === 1e6 ? 'a million times as far out' : 'farther out'
+  }`;
+  const end = isEndless ? 'with no limit in sight' : 'towards a limit that it never attains';
+  const isLocal = succeeded && risesFirst;
+  yield {
+    ...{ code, severity: isLocal ? 'note' : succeeded ? 'warning' : 'error', location: model.objectiveLocation },
+    message:
+      `${isLocal ? 'This is a local optimum, but there' : 'There'} seems to be no best point: ${journeys(inquiry, variables)}, ` +
+      `and ${isLocal ? 'after a turn for the worse ' : ''}the objective keeps improving that way, ${end}. It is ${here} here, and ${outcome}.`,
+    advice: advice(inquiry, variables),
+    involves: variableLabels(model, variables),
+  };
 }
 
 /** Before a solve: variables that improve the objective without end, each by itself. Black boxes are not sent so far. */

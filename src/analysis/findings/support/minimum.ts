@@ -13,7 +13,12 @@ export function canAffordHessian({ model, succeeded }: Inquiry): boolean {
 export function levelSetAt(inquiry: Inquiry): LevelSet | undefined {
   const { status } = inquiry.verdict;
   const isLevel = status === 'optimal' || (status === 'feasible' && !inquiry.point.gradient.some(Boolean));
-  if (levelSets.has(inquiry) || !isLevel || !canAffordHessian(inquiry)) return levelSets.get(inquiry);
+  return isLevel ? levelSetAnywhere(inquiry) : undefined;
+}
+
+/** The same at a point that need not be a minimum, for a direction that the functions themselves then have to bear out. */
+export function levelSetAnywhere(inquiry: Inquiry): LevelSet | undefined {
+  if (levelSets.has(inquiry) || !canAffordHessian(inquiry)) return levelSets.get(inquiry);
   const { sizes, verdict, idle, checkpoint, point } = inquiry;
   const { model, reduce } = inquiry.reduction;
   const held = reduce(sizes.map((_size, j) => (verdict.activeBounds[j] !== 0 || idle.has(j) ? 1 : 0)));
