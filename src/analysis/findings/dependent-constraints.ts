@@ -13,6 +13,9 @@ const code = 'dependent-constraints';
 const reformulate =
   'Write the condition so that its slope does not vanish: g === 0 in place of g ** 2 === 0 or g ** 2 <= 0, a fixed ' +
   'variable or an equality where limits only touch, and x * y <= 1e-6 in place of x * y === 0 for x, y >= 0.';
+const withoutRepeats =
+  'Remove a constraint that repeats or follows from the others, such as the last of a set of balances that add up to a total.';
+const asEqualities = 'Write all but one of them as equalities, and remove that one.';
 
 /** Looks for active limits whose gradients are linearly dependent, or are becoming so as the iterates close in. */
 export function* dependentConstraints(inquiry: Inquiry): Generator<Finding> {
@@ -35,7 +38,7 @@ export function* dependentConstraints(inquiry: Inquiry): Generator<Finding> {
   if (!all) return;
   const bounds = uncancelled(jacobian, all.weights).filter(isHeld);
   const alone = bounds.length === 0 ? all : dependence(inquiry, jacobian, all.rows, () => false);
-  if (alone) yield amongRows(inquiry, alone.rows);
+  if (alone) yield amongRows(inquiry, alone);
   if (bounds.length > 0) yield withBounds(inquiry, all.rows, bounds);
 }
 
@@ -72,7 +75,7 @@ function dependence(
   });
 }
 
-function amongRows(inquiry: Inquiry, rows: number[]): Finding {
+function amongRows(inquiry: Inquiry, { rows, weights }: Dependence): Finding {
   const { model, x, sizes, run, succeeded, verdict } = inquiry;
   const beside = model.jacobian(nearbyPoint(model, x, sizes, 1e-2, 1));
   const lasts = allFinite(beside.values) && dependence(inquiry, beside, rows, () => false) !== undefined;
@@ -80,10 +83,16 @@ function amongRows(inquiry: Inquiry, rows: number[]): Finding {
   const isEquality = (i: number): boolean => model.rowLower[i] === model.rowUpper[i];
   const slopes = rowTermSizes(inquiry.point.jacobian);
   const isBlank = rows.every((i) => slopes[i] === 0);
+  // Inequalities whose outward normals cancel push against one another, and none of them can be spared.
+  const isOpposed = [1, -1].some((sign) =>
+    rows.every((i) => !isEquality(i) && sign * weights[i] * verdict.activeRows[i] > 0),
+  );
+  const meaning = isOpposed
+    ? `: these ${rows.length} inequalities leave no room between them, and act as equalities`
+    : `: one of these ${rows.length} constraints says nothing that the others do not`;
   const fact = isBlank
     ? `The ${agreeing(rows, 'gradient', 'gradients')} of ${listOf(involves)} ${agreeing(rows, 'is', 'are')} zero`
-    : `The gradients of ${listOf(involves)} are linearly dependent: one of these ${rows.length} constraints says ` +
-      'nothing that the others do not';
+    : `The gradients of ${listOf(involves)} are linearly dependent${lasts ? meaning : ''}`;
   const prices =
     lasts || succeeded
       ? 'The shadow prices are therefore not unique: other values fit just as well.'
@@ -96,8 +105,7 @@ function amongRows(inquiry: Inquiry, rows: number[]): Finding {
     ...{ code, involves, severity: matters ? 'warning' : 'note', location: locateOutput(model, rows.at(-1)! + 1) },
     message: `${fact}${lasts ? '' : ', at this point only'}. ${prices}`,
     advice: lasts
-      ? 'Remove a constraint that repeats or follows from the others, such as the last of a set of balances that add ' +
-        'up to a total. Or keep them all, and do not rely on their separate shadow prices.'
+      ? `${isOpposed ? asEqualities : withoutRepeats} Or keep them all, and do not rely on their separate shadow prices.`
       : `Start from another point. If the solve comes back here: ${reformulate}`,
   };
 }

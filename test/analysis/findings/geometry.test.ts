@@ -36,6 +36,12 @@ describe('dependent-constraints', () => {
     expect(finding).toMatchObject({ severity: 'warning', involves, message: expect.stringMatching(/do not exist/) });
   });
 
+  test('opposed inequalities are not called redundant', async () => {
+    const subjectTo = { least: ({ x, y }) => x + y >= 2, most: ({ x, y }) => x + y <= 2 };
+    const findings = await solved({ variables: { x: 0, y: 0 }, minimize: ({ x, y }) => x * x + y * y, subjectTo });
+    expect(only(findings, code).message).toMatch(/act as equalities/);
+  });
+
   test('a row that repeats an active bound is a note', async () => {
     const findings = await solved({
       variables: { x: { start: 2, lower: 1 }, y: 1 },
