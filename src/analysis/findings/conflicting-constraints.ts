@@ -4,8 +4,9 @@ import type { Finding } from '../../protocol/results.ts';
 import { solveHelper } from './conflict/least-violation.ts';
 import { describeRelaxation } from './conflict/relaxation.ts';
 import { ConflictSearch, type Conflict } from './conflict/search.ts';
+import { smallUnits } from './conflict/small-units.ts';
 import type { Limits } from './conflict/subsystem.ts';
-import { Inconclusive, type Inquiry } from './support/inquiry.ts';
+import { Inconclusive, Inquiry } from './support/inquiry.ts';
 import { indicesWhere, locateOutput, variableLabels } from './support/outputs.ts';
 import { agreeing, listOf } from './support/wording.ts';
 
@@ -18,6 +19,14 @@ export function* conflictingConstraints(inquiry: Inquiry): Generator<Finding> {
   const { model, run } = inquiry;
   if (model.rowCount === 0 || (run && run.verdict.status !== 'infeasible')) return;
   if (inquiry.has('wrong-derivative', 'not-deterministic') || inquiry.verdict.status !== 'infeasible') return;
+  const units = inquiry.isDefined ? smallUnits(inquiry) : undefined;
+  const measured = units ? new Inquiry(inquiry.evidence, units) : inquiry;
+  yield* conflictsIn(measured);
+  inquiry.feasiblePoint = measured.feasiblePoint;
+}
+
+function* conflictsIn(inquiry: Inquiry): Generator<Finding> {
+  const { model, run } = inquiry;
   const search = new ConflictSearch(inquiry);
   const all: Limits = {
     rows: indicesWhere(model.rowCount, () => true),

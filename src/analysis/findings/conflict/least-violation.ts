@@ -10,6 +10,7 @@ import type { Verdict } from '../../evidence.ts';
 import { FeasibilityTest } from '../../feasibility.ts';
 import { violationOf } from '../../../protocol/rows.ts';
 import type { Inquiry } from '../support/inquiry.ts';
+import { solveInUnits } from './small-units.ts';
 import { rowPicker, spread } from './subsystem.ts';
 
 /** 'conflict': no nearby point violates the limits less. 'unknown': the helper solve failed. */
@@ -74,7 +75,8 @@ export function withUnitRows(inquiry: Inquiry, system: Model): Model {
 /** A helper solve whose time and interruption are those of the checks. */
 export function solveHelper(inquiry: Inquiry, helper: Model): Verdict {
   inquiry.checkpoint();
-  const verdict = inquiry.evidence.solve(helper, 0.6 * inquiry.secondsLeft);
+  const solve = (model: Model): Verdict => inquiry.evidence.solve(model, 0.6 * inquiry.secondsLeft);
+  const verdict = inquiry.smallUnits ? solveInUnits(helper, inquiry.smallUnits, solve) : solve(helper);
   inquiry.checkpoint();
   return verdict;
 }

@@ -35,11 +35,15 @@ export class Inquiry {
   private judged?: Verdict;
   private reduced?: Reduction;
 
-  constructor(readonly evidence: Evidence) {
+  /** @param smallUnits Typical sizes to use in place of those that the start suggests, in helper solves too. */
+  constructor(
+    readonly evidence: Evidence,
+    readonly smallUnits?: Vector,
+  ) {
     const { model, x, run } = evidence;
     this.model = watched(model, this.checkpoint);
     [this.x, this.run, this.start] = [x, run, run?.start ?? x];
-    this.typical = typicalSizes({ start: this.start, lower: model.lower, upper: model.upper });
+    this.typical = smallUnits ?? typicalSizes({ start: this.start, lower: model.lower, upper: model.upper });
     this.sizes = sizesAt(x, this.typical);
     // No solve has called the functions yet, so an exception at this point is the user's to see.
     if (!run) this.evaluated = evaluateAt(model, x);
