@@ -2,6 +2,10 @@ import { applyOperation, Op } from '../operations.ts';
 import { type Partial, rules } from '../rules.ts';
 import { Step, type Tape } from './tape.ts';
 
+// Where modules are not bundled, as in the tests, each use of an import is a call.
+const { sum, square } = Step;
+const { multiply, divide, power, sqrt, exp, log, sin, cos, select, min, max } = Op;
+
 /** Fills in the steps' values from those of the variables and terms. */
 export function computeValues({ variableCount, stepCount, op, start, operand, partial, values }: Tape): void {
   for (let k = 0; k < stepCount; k++) {
@@ -9,20 +13,20 @@ export function computeValues({ variableCount, stepCount, op, start, operand, pa
     const end = start[k + 1];
     const code = op[k];
     let value = values[operand[first]];
-    if (code === Step.sum) {
+    if (code === sum) {
       value *= partial[first];
       for (let e = first + 1; e < end; e++) value += partial[e] * values[operand[e]];
-    } else if (code === Step.square) value *= value;
-    else if (code === Op.multiply) value *= values[operand[first + 1]];
-    else if (code === Op.divide) value /= values[operand[first + 1]];
+    } else if (code === square) value *= value;
+    else if (code === multiply) value *= values[operand[first + 1]];
+    else if (code === divide) value /= values[operand[first + 1]];
     // Through `applyOperation` these common ones would allocate a number for each call.
-    else if (code === Op.power) value **= values[operand[first + 1]];
-    else if (code === Op.sqrt) value = Math.sqrt(value);
-    else if (code === Op.exp) value = Math.exp(value);
-    else if (code === Op.log) value = Math.log(value);
-    else if (code === Op.sin) value = Math.sin(value);
-    else if (code === Op.cos) value = Math.cos(value);
-    else if (code === Op.select) value = values[operand[value ? first + 1 : first + 2]];
+    else if (code === power) value **= values[operand[first + 1]];
+    else if (code === sqrt) value = Math.sqrt(value);
+    else if (code === exp) value = Math.exp(value);
+    else if (code === log) value = Math.log(value);
+    else if (code === sin) value = Math.sin(value);
+    else if (code === cos) value = Math.cos(value);
+    else if (code === select) value = values[operand[value ? first + 1 : first + 2]];
     else value = applyOperation(code, value, values[operand[end - 1]], 0);
     values[variableCount + k] = value;
   }
@@ -34,16 +38,16 @@ export function computePartials(tape: Tape): void {
   if (open !== tape.differentiable) chooseBranches(tape);
   for (let k = 0; k < stepCount; k++) {
     const code = op[k];
-    if (code === Step.sum) continue;
+    if (code === sum) continue;
     const first = start[k];
     const last = start[k + 1] - 1;
     const a = values[operand[first]];
     const b = values[operand[last]];
-    if (code === Step.square) partial[first] = 2 * a;
-    else if (code === Op.multiply) {
+    if (code === square) partial[first] = 2 * a;
+    else if (code === multiply) {
       partial[first] = b;
       partial[last] = a;
-    } else if (code === Op.select || code === Op.min || code === Op.max) partial[last - 1] = partial[last] = 1;
+    } else if (code === select || code === min || code === max) partial[last - 1] = partial[last] = 1;
     else {
       const value = values[variableCount + k];
       if (open[first]) partial[first] = (rules[code].a as Partial)(a, value, b);
@@ -67,11 +71,11 @@ function chooseBranches({ variableCount, stepCount, op, start, operand, differen
     const a = values[operand[first]];
     const b = values[operand[last]];
     let closed = -1;
-    if (code === Op.select) closed = a ? last : last - 1;
-    else if (code === Op.min) closed = b < a ? first : last;
-    else if (code === Op.max) closed = b > a ? first : last;
+    if (code === select) closed = a ? last : last - 1;
+    else if (code === min) closed = b < a ? first : last;
+    else if (code === max) closed = b > a ? first : last;
     else if (a === 0 && !varies[operand[first]] && absorbsZero(code, b)) closed = last;
-    else if (code === Op.multiply && b === 0 && !varies[operand[last]]) closed = first;
+    else if (code === multiply && b === 0 && !varies[operand[last]]) closed = first;
     for (let e = first; e <= last; e++) {
       open[e] = e === closed ? 0 : differentiable[e] & varies[operand[e]];
       varies[variableCount + k] |= open[e];
