@@ -1,4 +1,4 @@
-// The WebAssembly side of src/linalg, in AssemblyScript. `Engine` in wasm/engine.ts there describes these exports.
+// The WebAssembly module, in AssemblyScript. `Engine` in src/linalg/wasm/engine.ts describes these exports.
 import { allocatePlan, planFronts } from './ldl/analyse';
 import { equilibrate } from './ldl/equilibrate';
 import { factorFronts } from './ldl/multifrontal';
@@ -9,9 +9,11 @@ import { Ints, Reals, aligned, heapTop, reals, setHeapTop } from './memory';
 import { graphOfLowerTriangle } from './ordering/graph';
 import { chooseElimination } from './ordering/order';
 
+export { groupByShape } from './graph/shapes';
 export { matchWeakRows } from './ldl/matching';
 export { MEMORY_LIMIT, allocate, heapTop, setHeapTop } from './memory';
 
+export { orderEntries } from './pattern';
 export { accumulateAndDot, dot, multiplyEntries, updateInverseDiagonal, weightedSquares } from './vectors';
 
 export function clearHeap(): void {

@@ -5,6 +5,16 @@ import { checkpoint, refuseMemory } from './host';
 export const MEMORY_LIMIT: f64 = 2147483648;
 
 @unmanaged
+export class Bytes {
+  @inline @operator('[]') get(index: i32): i32 {
+    return load<u8>(changetype<usize>(this) + (index as usize));
+  }
+  @inline @operator('[]=') set(index: i32, value: i32): void {
+    store<u8>(changetype<usize>(this) + (index as usize), value);
+  }
+}
+
+@unmanaged
 export class Ints {
   @inline @operator('[]') get(index: i32): i32 {
     return load<i32>(changetype<usize>(this) + ((index as usize) << 2));
@@ -95,6 +105,11 @@ export function allocate(bytes: f64): usize {
   reach((start as f64) + bytes + 16);
   setHeapTop(aligned(start + (bytes as usize)));
   return start;
+}
+
+/** Not initialized. */
+export function bytes(count: i32): Bytes {
+  return changetype<Bytes>(allocate(count as f64));
 }
 
 /** Not initialized. */

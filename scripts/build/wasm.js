@@ -12,6 +12,7 @@ function sourceHash() {
   const hash = createHash('sha256').update(readFileSync(fileURLToPath(import.meta.url)));
   const names = readdirSync(sources, { recursive: true }).filter((name) => name.endsWith('.ts'));
   for (const name of names.sort()) hash.update(readFileSync(join(sources, name)));
+  hash.update(readFileSync(join(root, 'src/autodiff/codes.ts')));
   return hash.digest('hex');
 }
 

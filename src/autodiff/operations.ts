@@ -1,18 +1,6 @@
-/**
- * What a node computes. Comparisons and logic give 1 or 0, and `select(a, b, c)` is `a ? b : c`.
- * The bundler writes an enum's members as literals, which every pass over a graph is quicker for.
- */
-// prettier-ignore
-export enum Op {
-  constant, variable,
-  add, subtract, multiply, divide, power, remainder, atan2, hypot, min, max,
-  less, lessOrEqual, equal, notEqual, and, or,
-  select,
-  not, negate, abs, sqrt, cbrt, exp, expm1, log, log1p, log2, log10,
-  sin, cos, tan, asin, acos, atan,
-  sinh, cosh, tanh, asinh, acosh, atanh,
-  sign, floor, ceil, round, trunc,
-}
+import { Op } from './codes.ts';
+
+export { Op };
 
 export const operationNames = Object.values(Op).filter((name) => typeof name === 'string') as (keyof typeof Op)[];
 

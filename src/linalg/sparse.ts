@@ -1,4 +1,5 @@
 import type { Vector } from './vector.ts';
+import { scratchEngine } from './wasm/engine.ts';
 
 /** Compressed rows: row i holds `columns[rowStart[i] .. rowStart[i + 1])`, ascending and without repeats. */
 export interface Pattern {
@@ -84,46 +85,18 @@ export function patternFromEntries(
   rows: ArrayLike<number>,
   entryColumns: ArrayLike<number>,
 ): { pattern: Pattern; slots: Int32Array } {
-  const order = sortByKey(rows, rowCount, sortByKey(entryColumns, columnCount));
-  const rowStart = new Int32Array(rowCount + 1);
-  const columns = new Int32Array(rows.length);
-  const slots = new Int32Array(rows.length);
-  let count = 0;
-  let lastRow = -1;
-  for (let k = 0; k < order.length; k++) {
-    const entry = order[k];
-    if (rows[entry] !== lastRow || entryColumns[entry] !== columns[count - 1]) {
-      lastRow = rows[entry];
-      columns[count++] = entryColumns[entry];
-      rowStart[lastRow + 1]++;
-    }
-    slots[entry] = count - 1;
-  }
-  runningSums(rowStart);
-  return { pattern: { rowCount, columnCount, rowStart, columns: columns.slice(0, count) }, slots };
-}
-
-/** A stable counting sort of the indices in `order`, or of all indices. */
-function sortByKey(keys: ArrayLike<number>, keyCount: number, order?: Int32Array): Int32Array {
-  const next = runningSums(countsAfter(keys, keyCount));
-  const sorted = new Int32Array(keys.length);
-  for (let k = 0; k < keys.length; k++) {
-    const entry = order ? order[k] : k;
-    sorted[next[keys[entry]]++] = entry;
-  }
-  return sorted;
-}
-
-/** How often each key occurs, one place after the key. */
-function countsAfter(keys: ArrayLike<number>, keyCount: number): Int32Array {
-  const counts = new Int32Array(keyCount + 1);
-  for (let e = 0; e < keys.length; e++) counts[keys[e] + 1]++;
-  return counts;
-}
-
-function runningSums(counts: Int32Array): Int32Array {
-  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
-  return counts;
+  const count = rows.length;
+  const engine = scratchEngine(20 * (count + rowCount + columnCount));
+  const [slots, given, columns, starts] = [count, count, count, rowCount + 1].map((length) =>
+    engine.allocate(4 * length),
+  );
+  const view = (address: number, length: number): Int32Array => new Int32Array(engine.memory.buffer, address, length);
+  view(slots, count).set(rows);
+  view(given, count).set(entryColumns);
+  engine.orderEntries(rowCount, columnCount, count, slots, given, starts, columns);
+  const rowStart = view(starts, rowCount + 1).slice();
+  const pattern = { rowCount, columnCount, rowStart, columns: view(columns, rowStart[rowCount]).slice() };
+  return { pattern, slots: view(slots, count).slice() };
 }
 
 /** Remembers what was built for the latest pattern. */

@@ -1,6 +1,6 @@
+import { Token } from '../codes.ts';
 import { Op, operandCount, operationNames } from '../operations.ts';
 import { type Rule, rules } from '../rules.ts';
-import { Token } from './shapes.ts';
 
 /** JavaScript expressions for a value and its derivatives. Those that are always zero are left out. */
 export interface Jet {

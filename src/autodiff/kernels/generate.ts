@@ -1,4 +1,5 @@
 import type { Vector } from '../../linalg/vector.ts';
+import { FactorTooLargeError } from '../../linalg/wasm/engine.ts';
 import type { Graph } from '../graph.ts';
 import { rules } from '../rules.ts';
 import { differentiate, pairBase } from './differentiate.ts';
@@ -18,13 +19,20 @@ export function generateKernels(
   minimumWork: number,
 ): Kernel[] {
   if (graph.size < minimumWork) return [];
-  return groupByShape(graph, variableCount, outputs).flatMap((group) => generateKernel(group, minimumWork) ?? []);
+  try {
+    const groups = groupByShape(graph, variableCount, outputs, minimumWork);
+    return groups.flatMap((group) => generateKernel(group, minimumWork) ?? []);
+  } catch (error) {
+    // The tape can do it all, though more slowly.
+    if (error instanceof FactorTooLargeError) return [];
+    throw error;
+  }
 }
 
 function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefined {
   const count = group.terms.length;
   const work = count * group.tokens.length;
-  if (work < minimumWork) return undefined;
+
   const variableCount = group.variables.length / count;
   const constantCount = group.constants.length / count;
   const variable = (j: number): string => `x[variables[${variableCount} * t + ${j}]]`;
@@ -51,14 +59,14 @@ function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefi
     ]),
   ];
 
-  const [variables, rows] = [group.variables.view(), group.rows.view()];
-  const data = [count, variables, new Float64Array(group.constants), new Float64Array(group.weights), rows] as const;
+  const { terms, variables, rows } = group;
+  const data = [count, variables, group.constants, group.weights, rows] as const;
   const secondEntries = [...second.result.second.keys()].map((key): [number, number] => [
     Math.floor(key / pairBase),
     key % pairBase,
   ]);
   return {
-    terms: group.terms.view(),
+    terms,
     rows: group.inObjective ? undefined : rows,
     variables,
     firstEntries: [...first.result.first.keys()],
@@ -72,7 +80,7 @@ function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefi
 }
 
 /** Entry `column` of term t's data, as a literal if it is the same in all terms. */
-function dataExpression(name: string, data: number[], width: number, column: number): string {
+function dataExpression(name: string, data: Vector, width: number, column: number): string {
   const value = data[column];
   for (let i = column; i < data.length; i += width)
     if (!Object.is(data[i], value)) return `${name}[${width} * t + ${column}]`;

@@ -6,11 +6,11 @@ function isDiscrete(op: number): boolean {
   return (op >= Op.less && op <= Op.not && op !== Op.select) || op >= Op.sign;
 }
 
-const canJump = (op: number): boolean => isDiscrete(op) || op === Op.remainder;
-
 /** Marks the nodes that a result or a guard depends on; undefined if none of them can jump. */
 export function nodesWithJumps({ graph, objective, rows, guards = [] }: Expressions): Uint8Array | undefined {
-  if (!graph.hasOperation(canJump)) return undefined;
+  // A trace's comparisons reach its results only through guards and selects. The others were a constraint's rows.
+  const takesEffect = (op: number): boolean => op === Op.select || op === Op.remainder || op >= Op.sign;
+  if (guards.length === 0 && !graph.hasOperation(takesEffect)) return undefined;
   const { size, op, a, b, c } = graph;
   const needed = new Uint8Array(size);
   needed[objective] = 1;
@@ -19,7 +19,7 @@ export function nodesWithJumps({ graph, objective, rows, guards = [] }: Expressi
   let hasJump = false;
   for (let node = size - 1; node >= 0; node--) {
     if (!needed[node] || op[node] <= Op.variable) continue;
-    hasJump ||= canJump(op[node]);
+    hasJump ||= isDiscrete(op[node]) || op[node] === Op.remainder;
     needed[a[node]] = 1;
     if (b[node] >= 0) needed[b[node]] = 1;
     if (c[node] >= 0) needed[c[node]] = 1;

@@ -1,6 +1,6 @@
 import { compileFunctions } from '../../autodiff/compile-functions.ts';
 import { Graph } from '../../autodiff/graph.ts';
-import { scaledOperand } from '../../autodiff/kernels/terms.ts';
+
 import { Op } from '../../autodiff/operations.ts';
 import { countUses } from '../../autodiff/uses.ts';
 import type { Pattern } from '../../linalg/sparse.ts';
@@ -84,7 +84,7 @@ export function layOut(graph: Graph, objective: number[], rows: number[]): Layou
   for (let node = 0; node < size; node++) {
     if (op[node] <= Op.variable || uses[node] === 0) continue;
     length[node] = 1;
-    const isLinear = op[node] === Op.add || op[node] === Op.subtract || scaledOperand(graph, node) >= 0;
+    const isLinear = op[node] === Op.add || op[node] === Op.subtract || isScaled(graph, node);
     for (const operand of [a[node], b[node], c[node]]) {
       if (operand >= 0 && isLinear) addsDefined[node] |= defined[operand] | addsDefined[operand];
       if (operand < 0 || defined[operand]) continue;
@@ -123,4 +123,10 @@ export function mentionedVariables(graph: Graph, outputs: number[], position: In
   const rows = Int32Array.from(outputs, (node) => nodes[node]);
   const expressions = { graph: sums, variableCount: position.length, objective: zero, rows, locate: () => undefined };
   return compileFunctions(expressions, Infinity).jacobian(new Float64Array(position.length)).pattern;
+}
+
+/** Whether a node multiplies one operand by a constant. */
+function isScaled({ op, a, b }: Graph, node: number): boolean {
+  if (op[node] === Op.multiply) return op[a[node]] === Op.constant || op[b[node]] === Op.constant;
+  return op[node] === Op.negate || (op[node] === Op.divide && op[b[node]] === Op.constant);
 }

@@ -37,6 +37,18 @@ export interface Engine {
   /** Solves in place at `vectorAddress`. Unless `tolerance` is infinite, refines and returns the backward error. */
   solve(tolerance: number): number;
 
+  /** assembly/graph/shapes.ts and assembly/pattern.ts describe these. */
+  groupByShape(nodes: Address, minimumWork: number): Address;
+  orderEntries(
+    rowCount: number,
+    columnCount: number,
+    count: number,
+    rows: Address,
+    entryColumns: Address,
+    rowStart: Address,
+    columns: Address,
+  ): void;
+
   // `VectorBank` describes these.
   dot(length: number, a: Address, b: Address): number;
   weightedSquares(length: number, weights: Address, v: Address): number;
@@ -118,7 +130,18 @@ export function createWorkspace(size: number): Workspace {
   return size <= LARGEST_SHARED_SIZE ? sharedWorkspace() : privateWorkspace();
 }
 
-export function copyIn(engine: Engine, array: Int32Array | Float64Array): Address {
+/** An instance never gives memory back, so only one that stays small is kept. */
+const MOST_KEPT_BYTES = 2 ** 24;
+let keptScratch: Engine | undefined;
+
+/** An empty engine, for work of about this many bytes that leaves nothing in it. */
+export function scratchEngine(bytes: number): Engine {
+  const engine = bytes > MOST_KEPT_BYTES ? instantiate(() => {}) : (keptScratch ??= instantiate(() => {}));
+  engine.clearHeap();
+  return engine;
+}
+
+export function copyIn(engine: Engine, array: Uint8Array | Int32Array | Float64Array): Address {
   const address = engine.allocate(array.byteLength);
   new Uint8Array(engine.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
   return address;
