@@ -21,9 +21,10 @@ export function prepareTerms(graph: Nodes, counts: Ints): void {
   weights = reals(graph.size / 2 + 2);
 }
 
-function enter(node: i32, weight: f64): void {
+/** `isRest` marks what is left of a long sum, which is split to its end so that its first terms are like the others. */
+function enter(node: i32, weight: f64, isRest: bool = false): void {
   if (nodes.op[node] <= Op.variable || uses[node] > 1 || weight == 0 || !isFinite(weight)) return;
-  pending[top] = node;
+  pending[top] = isRest && nodes.op[node] <= Op.subtract ? ~node : node;
   weights[top++] = weight;
 }
 
@@ -37,16 +38,18 @@ export function forEachTerm(take: (node: i32, output: i32, weight: f64) => bool)
   for (let output = 0; output < nodes.outputCount; output++) {
     enter(nodes.outputs[output], 1);
     while (top > 0) {
-      const node = pending[--top];
+      const item = pending[--top];
+      const node = item < 0 ? ~item : item;
+      const isWide = item < 0 || widths[node] > WIDEST_TERM;
       const weight = weights[top];
       const code = nodes.op[node];
       const scaled = scaledOperand(nodes, node);
       // A multiple of a variable costs the tape's sum no more than it would cost a kernel.
       if (scaled >= 0 && nodes.op[scaled] == Op.variable) continue;
-      if (widths[node] <= WIDEST_TERM && take(node, output, weight)) continue;
+      if (!isWide && take(node, output, weight)) continue;
       if (code == Op.add || code == Op.subtract) {
         enter(nodes.b[node], code == Op.add ? weight : -weight);
-        enter(nodes.a[node], weight);
+        enter(nodes.a[node], weight, isWide);
       } else if (code == Op.negate) enter(scaled, -weight);
       else if (scaled >= 0) {
         const constant = nodes.value[scaled == nodes.a[node] ? nodes.b[node] : nodes.a[node]];

@@ -20,6 +20,7 @@ export function provide<T extends object, K extends keyof T>(target: T, key: K, 
   Object.defineProperty(target, inspect, { value: plainCopy, configurable: true });
 }
 
-function plainCopy(this: object): object {
-  return { ...this };
+/** Below the depth that is printed, nothing needs to be made. */
+function plainCopy(this: object, depth: number | null): object {
+  return depth !== null && depth < 0 ? this : { ...this };
 }
