@@ -1,3 +1,4 @@
+import type { SparseMatrix } from '../linalg/sparse.ts';
 import { clamp, type Vector } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
@@ -7,6 +8,14 @@ import { violationOf } from '../protocol/rows.ts';
 const probeFraction = 1e-2;
 /** A variable this far below its size may stand for zero. */
 const nearZero = 1e-2;
+const largestUnit = 100;
+
+/** The share of each row's size that is left if large variables are offsets. Rounding keeps it above 1e-6. */
+export function sharesWithoutOffsets(jacobian: SparseMatrix, sizes: Vector): Vector {
+  const bySize = rowTermSizes(jacobian, sizes);
+  const units = sizes.map((size) => Math.min(size, largestUnit));
+  return rowTermSizes(jacobian, units).map((term, i) => Math.max(1e-6, term / bySize[i]) || 1);
+}
 
 /**
  * The largest violation relative to the size of its row, which no factor on a row can change.
@@ -44,16 +53,12 @@ export class FeasibilityTest {
   strictError(enough: number): number {
     const { model, point, sizes } = this;
     let worst = this.error(enough);
-    if (model.rowCount === 0 || !sizes.some((size) => size > 100)) return worst;
-    const bySize = rowTermSizes(point.jacobian, sizes);
-    const byUnits = rowTermSizes(
-      point.jacobian,
-      sizes.map((size) => Math.min(size, 100)),
-    );
+    if (model.rowCount === 0 || !sizes.some((size) => size > largestUnit)) return worst;
+    const shares = sharesWithoutOffsets(point.jacobian, sizes);
     point.constraints.forEach((value, i) => {
       const excess = violationOf(value, model.rowLower[i], model.rowUpper[i]);
       if (excess === 0) return;
-      const magnified = excess / (Math.max(1e-6, byUnits[i] / bySize[i]) || 1);
+      const magnified = excess / shares[i];
       worst = Math.max(worst, magnified / this.rowSize(i, value, magnified / enough));
     });
     return worst;

@@ -38,6 +38,19 @@ test.each([
     subjectTo: { plan: ({ begin, end }) => begin >= now && end - begin >= 60 && end <= now + due },
   });
   expect(run.status).toBe(status);
+  const conflict = run.findings.find(({ code }) => code === 'conflicting-constraints');
+  expect(conflict?.involves.length).toBe(status === 'optimal' ? undefined : 3);
+});
+
+test.each([
+  ['a likelihood', { maximize: ({ p }) => p ** 600 * (1 - p) ** 1400 }, 'feasible'],
+  ['a difference of tails', { minimize: ({ p }) => Math.exp(-1e12 * p) - Math.exp(-2e12 * p) }, 'feasible'],
+  ['a least value of 0', { minimize: ({ p }) => (p - 0.5001) ** 100 }, 'optimal'],
+  ['a hinge', { maximize: ({ p }) => -(Math.max(0, p - 0.9) ** 2) }, 'optimal'],
+])('an objective that is 0 with no slope is judged by what underflowed: %s', async (_, objective, status) => {
+  const run = await solved({ variables: { p: within(0.5, 0.1, 1) }, ...objective });
+  expect(run.status).toBe(status);
+  expect(run.findings.some(({ message }) => message.includes('underflows'))).toBe(status === 'feasible');
 });
 
 describe('a limit that is only approached', () => {

@@ -18,7 +18,11 @@ const separate =
 /** A singular Hessian is not enough, as x⁴ shows: a second point that is just as good must be found. */
 export function* flatDirection(inquiry: Inquiry): Generator<Finding> {
   const { model, run } = inquiry;
-  if (!model.hasObjective || inquiry.has('wrong-derivative', 'not-deterministic', 'unbounded-direction')) return;
+  if (
+    !model.hasObjective ||
+    inquiry.has('wrong-derivative', 'not-deterministic', 'flat-direction', 'unbounded-direction')
+  )
+    return;
   if (run?.stop.reason === 'diverging' || !inquiry.isDefined) return;
   const levelSet = levelSetAt(inquiry);
   const found = levelSet && atMinimum(inquiry, levelSet);

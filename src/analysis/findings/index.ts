@@ -13,6 +13,7 @@ import { Inquiry, type Check } from './support/inquiry.ts';
 import { unboundedDirection } from './unbounded-direction.ts';
 import { undefinedDerivative } from './undefined-derivative.ts';
 import { undefinedValue } from './undefined-value.ts';
+import { underflow } from './underflow.ts';
 import { unusedVariable } from './unused-variable.ts';
 import { wrongDerivative } from './wrong-derivative.ts';
 
@@ -22,6 +23,7 @@ const checks: [FindingCode, Check][] = [
   ['undefined-value', undefinedValue],
   ['undefined-derivative', undefinedDerivative],
   ['wrong-derivative', wrongDerivative],
+  ['flat-direction', underflow],
   ['unused-variable', unusedVariable],
   ['conflicting-constraints', conflictingConstraints],
   ['unbounded-direction', unboundedDirection],
@@ -47,12 +49,20 @@ export function collectFindings(evidence: Evidence): { findings: Finding[]; skip
       // The user's code may throw at a probe, and a factor may be too large. Neither is worth the run.
       if (error instanceof TraceLost) throw error;
 
-      skipped.push(code);
+      if (!skipped.includes(code)) skipped.push(code);
     }
   }
   const all = [...findings, ...evidence.model.notes];
   if (!evidence.run && skipped.length > 0) all.push(unfinished(skipped));
   return { findings: all.sort((a, b) => severities.indexOf(a.severity) - severities.indexOf(b.severity)), skipped };
+}
+
+/** The verdict rests on the derivatives, and on values that are right and the same each time. It also looks only nearby. */
+export function refutesOptimum({ code, severity }: Finding): boolean {
+  if (code === 'unbounded-direction') return severity !== 'note';
+  return (
+    severity === 'error' && (code === 'wrong-derivative' || code === 'not-deterministic' || code === 'flat-direction')
+  );
 }
 
 /** `diagnose` returns only findings, so one has to say what was left out. Its code is the one that claims no fault. */

@@ -48,7 +48,7 @@ function* ranAway(inquiry: Inquiry): Generator<Finding> {
       ? `The objective ${model.sense > 0 ? 'falls' : 'rises'} without limit: it reached ${reached}, with every constraint met,`
       : status === 'infeasible'
         ? `The iterates ran away without meeting the constraints: the objective reached ${reached}`
-        : `The objective approaches a limit that it never attains: it crept to ${reached}`;
+        : `The objective approaches a limit that it never attains this way: it crept to ${reached}`;
   yield {
     ...{ code, severity: status === 'infeasible' ? 'warning' : 'error', location: model.objectiveLocation },
     message: `${outcome} while ${journeys(inquiry, variables)}.`,

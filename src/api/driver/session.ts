@@ -1,5 +1,5 @@
 import type { Verdict } from '../../analysis/evidence.ts';
-import { collectFindings } from '../../analysis/findings/index.ts';
+import { collectFindings, refutesOptimum } from '../../analysis/findings/index.ts';
 import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
 import { standardErrors } from '../../analysis/standard-errors.ts';
 import { clamp, type Vector } from '../../linalg/vector.ts';
@@ -159,13 +159,7 @@ export class Session implements SolveState {
       deadline: performance.now() + 1000 * this.findingSeconds(verdict),
       interrupted: clock.interrupted,
     });
-    // The verdict rests on the derivatives, and on values that are the same each time.
-    const isUnsound = findings.some(
-      ({ code, severity }) => severity === 'error' && (code === 'wrong-derivative' || code === 'not-deterministic'),
-    );
-    // It also looks only nearby, where a tail can be level to the last digit.
-    const hasNoEnd = findings.some(({ code, severity }) => code === 'unbounded-direction' && severity !== 'note');
-    if ((isUnsound || hasNoEnd) && verdict.status === 'optimal') verdict.status = 'feasible';
+    if (verdict.status === 'optimal' && findings.some(refutesOptimum)) verdict.status = 'feasible';
     const { iterations, ...evaluations } = this.counts;
     const { x, multipliers, boundMultipliers } = verdict;
     this.steps = undefined;

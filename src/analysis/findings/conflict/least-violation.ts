@@ -7,7 +7,7 @@ import { deriveModel } from '../../../model/derived.ts';
 import { scaled } from '../../../model/scaling.ts';
 import { rowTermSizes, sizesAt } from '../../../model/sizes.ts';
 import type { Verdict } from '../../evidence.ts';
-import { FeasibilityTest } from '../../feasibility.ts';
+import { FeasibilityTest, sharesWithoutOffsets } from '../../feasibility.ts';
 import { violationOf } from '../../../protocol/rows.ts';
 import type { Inquiry } from '../support/inquiry.ts';
 import { solveInUnits } from './small-units.ts';
@@ -50,7 +50,7 @@ export function relativeViolation(inquiry: Inquiry, system: Model, x: Vector): n
   const point = evaluateAt(system, x);
   const sizes = sizesAt(x, inquiry.typical);
   const [full, moderate] = [sizes, moderateSizes(inquiry, x)].map((by) => rowTermSizes(point.jacobian, by));
-  let worst = new FeasibilityTest(system, point, sizes).error(1e-7);
+  let worst = new FeasibilityTest(system, point, sizes).strictError(1e-7);
   point.constraints.forEach((value, i) => {
     const excess = violationOf(value, rowLower[i], rowUpper[i]);
     const limit = Math.abs(value < rowLower[i] ? rowLower[i] : rowUpper[i]);
@@ -61,12 +61,17 @@ export function relativeViolation(inquiry: Inquiry, system: Model, x: Vector): n
 
 /** The system with each row divided by its size, and by a seeded factor that breaks ties between rows. */
 export function withUnitRows(inquiry: Inquiry, system: Model): Model {
-  const terms = rowTermSizes(system.jacobian(system.start), moderateSizes(inquiry, system.start));
+  const jacobian = system.jacobian(system.start);
+  const terms = rowTermSizes(jacobian, moderateSizes(inquiry, system.start));
   const random = seededRandom(3);
   const finite = (value: number): number => (Math.abs(value) < Infinity ? Math.abs(value) : 0);
+  // A conflict that is slight beside large variables, as among timestamps, is measured as the verdict measured it.
+  const { model, point, sizes } = inquiry;
+  const isSlight = inquiry.isDefined && new FeasibilityTest(model, point, sizes).error(1e-5) <= 1e-5;
+  const shares = isSlight ? sharesWithoutOffsets(jacobian, sizes) : undefined;
   const rows = terms.map((term, i) => {
     const limit = Math.min(...[system.rowLower[i], system.rowUpper[i]].map(Math.abs));
-    const size = Math.max(finite(term), finite(limit));
+    const size = Math.max(finite(term), finite(limit)) * (shares?.[i] ?? 1);
     return (1 + 0.3 * random()) / (size > 1e-100 ? size : 1);
   });
   return scaled(system, { objective: 1, rows }).model;
