@@ -10,6 +10,7 @@ const benchmarks = {
   Derivatives: ['bench/derivatives.js'],
   'Compiled code': ['bench/compiled-code.js'],
   'Cells in the kernel': [cli, 'run', 'bench/cells.ts'],
+  'Endless objectives': [cli, 'run', 'bench/refusals.ts'],
   'Other npm packages': [cli, 'run', 'bench/packages.ts'],
 };
 
