@@ -4,7 +4,7 @@ import { problem, solve } from 'karush';
 const endless: Record<string, (point: { x: number }) => number> = {
   'A sum': ({ x }) => {
     let total = 0;
-    for (let i = 0; i >= 0; i++) total += (x - i) ** 2;
+    for (let i = 0; i < Infinity; i++) total += (x - i) ** 2;
     return total;
   },
   'A recurrence with calls': ({ x }) => {
