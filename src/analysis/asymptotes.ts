@@ -2,8 +2,11 @@ import { addScaled, clamp, normInf, type Vector } from '../linalg/vector.ts';
 import type { Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
 import { rowTermSizes } from '../model/sizes.ts';
+import { fadesOut } from './tail.ts';
 
 const mostExamined = 10;
+/** How many times the way travelled is probed. A loop in the user's code may take that much longer. */
+const farthest = 4;
 
 /**
  * Whether some row only seems to hold, because it nears its limit without ever reaching it, as in exp(x) ≤ 0 or
@@ -43,31 +46,28 @@ function openWay({ start, lower, upper }: Model, { x, jacobian }: Evaluated, row
 /** Whether the violation dies away along the way and beyond x, and does not end at a point, as that of a hinge does. */
 function fadesAlong(model: Model, x: Vector, way: Vector, row: number): boolean {
   const from = x.map((value, j) => (way[j] === 0 ? value : model.start[j]));
+  let slightest = Infinity;
   // Negative where the row holds with room to spare.
   const excessAt = (share: number): number => {
     const value = model.constraints(clamp(addScaled(from, share, way), model.lower, model.upper))[row];
-    return Math.max(model.rowLower[row] - value, value - model.rowUpper[row]);
+    const excess = Math.max(model.rowLower[row] - value, value - model.rowUpper[row]);
+    if (excess > 0 && excess < slightest) slightest = excess;
+    return excess;
   };
   const first = excessAt(0);
   if (!(first > 0 && first < Infinity)) return false;
-  const [violated, met] = [[0], [] as number[]];
-  for (let share = 2 ** -40, least = Infinity; share <= 2 ** 20; share *= share < 2 ** -8 ? 16 : 2) {
-    const excess = excessAt(share);
-    if (share > 1 && !Number.isFinite(excess)) break;
-    // The noise in a row that levels off by cancellation grows with its terms.
-    const noise = 1e-15 * first * Math.max(1, share * normInf(way));
-    if (!(excess >= -noise) || (share > 1 && excess > least + noise)) return false;
-    if (share >= 1) least = excess;
-    (excess > 0 && met.length === 0 ? violated : met).push(share);
+  // The noise in a row that levels off by cancellation grows with its terms.
+  const noise = 1e-15 * first * Math.max(1, farthest * normInf(way));
+  for (let share = 2 ** -40; share < 1; share *= share < 2 ** -8 ? 16 : 2)
+    if (!(excessAt(share) >= -noise)) return false;
+  const here = excessAt(1);
+  let [reach, last] = [1, here];
+  while (last > 0 && reach < farthest) {
+    const next = excessAt((reach *= 2));
+    if (!(next >= -noise && next <= last + noise)) return false;
+    last = next;
   }
-  if (met.length === 0) return excessAt(violated.at(-1)!) < 0.5 * excessAt(1);
-
-  let [before, after] = [violated.at(-1)!, met[0]];
-  while (after - before > 1e-6 * after && after > 1e-300) {
-    const middle = (before + after) / 2;
-    if (excessAt(middle) > 0) before = middle;
-    else after = middle;
-  }
-  const [near, far] = [1e-4, 1e-2].map((back) => excessAt((1 - back) * before));
-  return far <= 1e-13 * first || (far <= 1e-6 * first && far < 10 * Math.max(near, excessAt(before)));
+  if (last > 0) return last < 0.5 * here;
+  // A tail that a branch cuts off drops to its limit by more than rounding.
+  return fadesOut(excessAt, reach, 0, 0) && slightest <= noise + 1e-15 * Math.abs(model.constraints(x)[row]);
 }

@@ -8,12 +8,15 @@ import { violationOf } from '../protocol/rows.ts';
 const probeFraction = 1e-2;
 /** A variable this far below its size may stand for zero. */
 const nearZero = 1e-2;
-const largestUnit = 100;
+const leastUnit = 1e4;
 
-/** The share of each row's size that is left if large variables are offsets. Rounding keeps it above 1e-6. */
-export function sharesWithoutOffsets(jacobian: SparseMatrix, sizes: Vector): Vector {
+/**
+ * The share of each row's size that is left without offsets: large variables that have hardly moved from their start,
+ * as times and map coordinates do. Rounding keeps it above 1e-6.
+ */
+export function sharesWithoutOffsets(jacobian: SparseMatrix, sizes: Vector, x: Vector, start: Vector): Vector {
   const bySize = rowTermSizes(jacobian, sizes);
-  const units = sizes.map((size) => Math.min(size, largestUnit));
+  const units = sizes.map((size, j) => Math.min(size, Math.max(leastUnit, 1e3 * Math.abs(x[j] - start[j]))));
   return rowTermSizes(jacobian, units).map((term, i) => Math.max(1e-6, term / bySize[i]) || 1);
 }
 
@@ -46,19 +49,18 @@ export class FeasibilityTest {
     return worst;
   }
 
-  /**
-   * The same for the test's own point, where large variables excuse less. They may be offsets, as times and map
-   * coordinates are, so a row must hold to a small part of their unit, as far as rounding allows.
-   */
+  /** The same for the test's own point, where offsets excuse nothing, and large terms no gross miss of a small limit. */
   strictError(enough: number): number {
     const { model, point, sizes } = this;
     let worst = this.error(enough);
-    if (model.rowCount === 0 || !sizes.some((size) => size > largestUnit)) return worst;
-    const shares = sharesWithoutOffsets(point.jacobian, sizes);
+    if (model.rowCount === 0 || !sizes.some((size) => size > leastUnit)) return worst;
+    const shares = sharesWithoutOffsets(point.jacobian, sizes, point.x, model.start);
     point.constraints.forEach((value, i) => {
       const excess = violationOf(value, model.rowLower[i], model.rowUpper[i]);
       if (excess === 0) return;
-      const magnified = excess / shares[i];
+      const limit = Math.abs(this.limitFor(i, value));
+      const isGross = this.terms[i] > leastUnit && limit > 1e-10 * this.terms[i] && excess > 1e-2 * limit;
+      const magnified = excess / (isGross ? 1e-6 : shares[i]);
       worst = Math.max(worst, magnified / this.rowSize(i, value, magnified / enough));
     });
     return worst;
@@ -103,8 +105,9 @@ export class FeasibilityTest {
     return lent.map((size, i) => {
       const constant = Math.abs(atZero[i] - this.limitFor(i, constraints[i]));
       const isConstant = constant > Math.abs(beside[i] - atZero[i]) + 30 * leftByBounds[i] && constant < Infinity;
-      // A step is rounded relative to the sizes, however small the variables are.
-      return isConstant ? Math.min(size, Math.max(own[i], 1e-9 * slopes[i])) : size;
+      // A step is rounded relative to the sizes, and a constant such as 0.3 − 0.1 − 0.2 is rounding itself.
+      const floor = (constant <= 1e-12 * slopes[i] ? 1e-5 : 1e-9) * slopes[i];
+      return isConstant ? Math.min(size, Math.max(own[i], floor)) : size;
     });
   }
 

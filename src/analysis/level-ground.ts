@@ -41,7 +41,7 @@ function allAround({ lagrangian: { model, point, sizes } }: Neighbourhood): Vect
 
 /** A rate or a width of the wrong order of magnitude switches its term off. */
 function alongIdleAxes({ lagrangian: { model, point, sizes, terms } }: Neighbourhood, slight: number): Vector[] {
-  if (!model.exactHessian || model.variableCount + model.rowCount > largestSearched) return [];
+  if (!model.hasFixedCost || model.variableCount + model.rowCount > largestSearched) return [];
   const { x } = point;
   const idle = [...x.keys()].filter((j) => x[j] !== 0 && terms[j] * sizes[j] <= slight);
   return idle.slice(0, mostIdle).flatMap((j) => idleFactors.map((factor) => x.with(j, factor * x[j])));
@@ -53,7 +53,7 @@ function alongIdleAxes({ lagrangian: { model, point, sizes, terms } }: Neighbour
  */
 function downValley(around: Neighbourhood, { direction, curvature }: Bend, leastDecrease: number): Vector | undefined {
   const { lagrangian } = around;
-  if (!lagrangian.model.exactHessian || !(Math.abs(curvature) <= 1e-12 * lagrangian.scale)) return undefined;
+  if (!lagrangian.model.hasFixedCost || !(Math.abs(curvature) <= 1e-12 * lagrangian.scale)) return undefined;
   for (const sign of [1, -1]) {
     let best: { x?: Vector; decrease: number } = { decrease: 0 };
     let steadyFalls = 0;

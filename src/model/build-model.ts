@@ -108,6 +108,7 @@ function modelWith(plan: Plan, escapes: Escapes): NamedModel {
     sense: definition.sense,
     hasObjective: objective !== undefined,
     exactHessian: boxed.length === 0,
+    hasFixedCost: boxed.length === 0 && !first.expressions.guards?.length,
     derivatives: differenced.length > 0 ? 'finite-difference' : boxed.length > 0 ? 'supplied' : 'exact',
     variableGroups: variables.groups,
     notes: plan.traces

@@ -6,6 +6,7 @@ export function deriveModel(model: Model, changes: Partial<Model>): Model {
   const { variableCount, rowCount, start, lower, upper, rowLower, rowUpper, exactHessian, residuals } = model;
   return {
     ...{ variableCount, rowCount, start, lower, upper, rowLower, rowUpper, exactHessian, residuals },
+    hasFixedCost: model.hasFixedCost,
     objective: (x) => model.objective(x),
     gradient: (x) => model.gradient(x),
     constraints: (x) => model.constraints(x),

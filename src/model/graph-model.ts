@@ -45,6 +45,7 @@ export function graphModel(expressions: Expressions, description: Description): 
     variableCount,
     rowCount,
     exactHessian: true,
+    hasFixedCost: true,
     derivatives: 'exact',
     variableGroups: [{ name: 'x', offset: 0, size: variableCount }],
     rowGroups: [{ name: 'c', offset: 0, size: rowCount }],

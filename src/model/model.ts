@@ -23,6 +23,8 @@ export interface Model extends Functions {
   readonly rowUpper: Vector;
   /** False for black boxes, whose `hessian` comes from differences of gradients or a quasi-Newton update. */
   readonly exactHessian: boolean;
+  /** Whether one graph holds everywhere. Otherwise a point far away may send a loop round for ever. */
+  readonly hasFixedCost?: boolean;
   readonly residuals?: Residuals;
   /** Whether the Lagrangian with these multipliers has a term whose slopes are finite differences. */
   hasDifferencedTerm?(multipliers: Vector): boolean;

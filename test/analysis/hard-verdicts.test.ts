@@ -20,6 +20,13 @@ describe('a tiny limit is met', () => {
     expect((await solved(definition, { maxIterations: 0 })).status).toBe('infeasible');
   });
 
+  test('but not one that is left by rounding', async () => {
+    const subjectTo = { left: ({ x }) => sum(x) <= 100.3 - 50.1 - 50.2 };
+    expect((await solved({ variables: { x: within([1, 1]) }, maximize: ({ x }) => sum(x), subjectTo })).status).toBe(
+      'optimal',
+    );
+  });
+
   test('but a bound of 1e-12 stands for zero', async () => {
     const variables = { x: within([1, 1], 1e-12), y: 3 };
     const run = await solved({ variables, minimize: ({ y }) => y * y, subjectTo: { none: ({ x }) => sum(x) === 0 } });
@@ -66,6 +73,9 @@ describe('a limit that is only approached', () => {
 
   test.each([
     ['a hinge', ({ x }) => Math.max(0, 3 - x) ** 2 <= 0],
+    ['a steep hinge', ({ x }) => Math.max(0, 1e6 / (x * x) - 10) ** 2 <= 0],
+    ['a flat hinge', ({ x }) => Math.max(0, 3 - x) ** 8 <= 0],
+    ['a tail that is cut off', ({ x }) => (x > 8 ? 1 : 1 / (1 + Math.exp(-2 * x))) >= 1],
     ['an identity', ({ x }) => Math.sin(x) ** 2 + Math.cos(x) ** 2 === 1],
     ['a tail on the right side', ({ x }) => (x - 2) * Math.exp(-x) >= 0],
   ])('is told from %s', async (_, row) => {
@@ -174,4 +184,32 @@ test('an exception at a point that only the verdict asked for does not end the s
     return (x - 1) ** 2 + 1;
   };
   expect((await solved({ variables: { x: 0, idle: 1 }, minimize })).status).toBe('optimal');
+});
+
+test('large values that are no offsets need only relative accuracy', async () => {
+  const run = await solved({
+    variables: { a: within(1e5), b: within(1e5) },
+    minimize: ({ a, b }) => a + 2 * b,
+    subjectTo: { mean: { value: ({ a, b }) => Math.fround(Math.sqrt(a * b)), equals: Math.PI * 1e5 } },
+  });
+  expect(run.status).toBe('optimal');
+});
+
+test('a tail that a far row caps has an optimum', async () => {
+  const minimize = ({ x, y }) => 1 + Math.exp(-x) + (y - 1) ** 2;
+  const run = await solved({ variables: { x: 0, y: 0 }, minimize, subjectTo: { cap: ({ x }) => x <= 1000 } });
+  expect(run.status).toBe('optimal');
+});
+
+test('the verdict does not send a loop round many times longer than the solve did', async () => {
+  let longest = 0;
+  const settled = (horizon) => {
+    let [level, steps] = [0, 0];
+    for (let t = 0; t < horizon; t += 0.1, steps++) level += 0.1 * (1 - level);
+    longest = Math.max(longest, steps);
+    return level;
+  };
+  const minimize = ({ x, horizon }) => 1 + (x - 2 * settled(horizon)) ** 2;
+  expect((await solved({ variables: { x: 0, horizon: 200 }, minimize })).status).toBe('optimal');
+  expect(longest).toBeLessThan(100_000);
 });

@@ -50,6 +50,10 @@ export class NewtonSystem {
     this.inequalities = Int32Array.from(rows);
   }
 
+  get hasShifted(): boolean {
+    return this.lastShift > 0;
+  }
+
   /** Factors with the least shift that gives the right inertia and an accurate solution, and solves. */
   correctAndSolve(
     matrix: NewtonMatrix,

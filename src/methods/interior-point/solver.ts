@@ -108,7 +108,9 @@ export class InteriorPointSolver {
     if (direction && barrier.isFree) {
       const probe = barrier.probe(state, error, direction.dw, system.shift === 0);
       gradient = gradientFor(barrier.mu);
-      const corrected = system.shift === 0 ? this.correctedStep(probe, gradient) : undefined;
+      // Where the problem is not convex, its longer steps end at worse minima.
+      const isConvex = problem.model.exactHessian && !system.hasShifted;
+      const corrected = isConvex ? this.correctedStep(probe, gradient) : undefined;
       if (corrected) return corrected;
       direction = system.solve(gradient, state.defect);
     }

@@ -68,7 +68,7 @@ export function withUnitRows(inquiry: Inquiry, system: Model): Model {
   // A conflict that is slight beside large variables, as among timestamps, is measured as the verdict measured it.
   const { model, point, sizes } = inquiry;
   const isSlight = inquiry.isDefined && new FeasibilityTest(model, point, sizes).error(1e-5) <= 1e-5;
-  const shares = isSlight ? sharesWithoutOffsets(jacobian, sizes) : undefined;
+  const shares = isSlight ? sharesWithoutOffsets(jacobian, sizes, point.x, inquiry.start) : undefined;
   const rows = terms.map((term, i) => {
     const limit = Math.min(...[system.rowLower[i], system.rowUpper[i]].map(Math.abs));
     const size = Math.max(finite(term), finite(limit)) * (shares?.[i] ?? 1);

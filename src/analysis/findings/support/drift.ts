@@ -7,7 +7,7 @@ import { noiseAtPoint } from '../../noise.ts';
 import type { Inquiry } from './inquiry.ts';
 import { levelSetAnywhere } from './minimum.ts';
 import { indicesWhere } from './outputs.ts';
-import { fadesOut } from './tail.ts';
+import { fadesOut } from '../../tail.ts';
 import { listOf, short } from './wording.ts';
 
 export interface Drift {
@@ -120,6 +120,8 @@ function follow(inquiry: Inquiry, ray: Ray): Drift | undefined {
     [limit, reach] = [Math.min(limit, values[k]), t];
   }
   if (reach < 0.1 || !isEarned(inquiry, ray, blur)) return undefined;
+  // A cap far along the ray makes the best point a distant one, as good as this to the last digit.
+  if (!farSteps.slice(2).every((t) => meetsRows(inquiry, pointAt(t)))) return undefined;
   const way = subtract(x, ray.origin);
   const valueAt = (t: number): number =>
     model.objective(t < 1 ? clamp(addScaled(ray.origin, t, way), model.lower, model.upper) : pointAt(t - 1));
