@@ -298,10 +298,12 @@ describe('exceptions', () => {
     let held = 0;
     const measure = () => (held = Math.max(held, process.memoryUsage().arrayBuffers - before));
     const minimize = ({ a }) => {
-      for (let total = 0, i = 1; ; i++) {
+      let total = 0;
+      for (let i = 1; i < Infinity; i++) {
         total += (a - i) ** 2;
         if (i % 1e6 === 0) measure();
       }
+      return total;
     };
     expect(() => modelOf({ variables: { a: 1 }, minimize })).toThrow(GraphTooLarge);
     expect(held).toBeGreaterThan(0);
