@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { cleanUp, createFolder, startKernel } from '../test/kernel/kernel-process.ts';
 
 const rounds = 3;
+/** These solves are short, and single ones vary by more than drawing costs. */
+const drawingRounds = 20;
 
 /** Each is an earlier cell, and the cell that is timed. */
 const programs = {
@@ -57,11 +59,15 @@ for (const [size, steps] of [
   [20_000, 200],
 ]) {
   const solving = (display) => `await solve(chain, { method: 'l-bfgs', maxIterations: ${steps}, display: ${display} })`;
-  const pairs = [];
-  for (let round = 0; round < rounds; round++) {
-    pairs.push([await inKernel(chain(size), solving(true)), await inKernel(chain(size), solving(false))]);
+  const totals = [0, 0];
+  await inKernel(chain(size), solving(false));
+  // The two take turns to go first, and the total counts the first drawing, which is the slowest.
+  for (let round = 0; round < drawingRounds; round++) {
+    for (const display of [round % 2 === 0, round % 2 === 1])
+      totals[+display] += await inKernel(chain(size), solving(display));
   }
-  rows.push({ work: `drawing live, ${size} variables`, against: 'display: false', ratio: ratioOf(pairs), target: 1.1 });
+  const ratio = +(totals[1] / totals[0]).toFixed(2);
+  rows.push({ work: `drawing live, ${size} variables`, against: 'display: false', ratio, target: 1.1 });
 }
 console.table(rows);
 

@@ -19,6 +19,7 @@ async function loadTimed() {
   mkdirSync(join(root, '.cache'), { recursive: true });
   const contents = `
     import { collectFindings as collect } from './index.ts';
+    export { refutesOptimum } from './index.ts';
     export function collectFindings(evidence) {
       const before = process.cpuUsage();
       const result = collect(evidence);
