@@ -75,6 +75,10 @@ export class Reals {
   }
 }
 
+export function sumOfLanes(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
 const TOP = memory.data(8, 8);
 
 export function heapTop(): usize {

@@ -1,9 +1,5 @@
 // Kernels of src/linalg/vector-bank.ts. Every length is a multiple of four, so that no loop has a remainder.
-import { Reals } from './memory';
-
-function sumOfLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
+import { Reals, sumOfLanes } from './memory';
 
 export function dot(length: i32, a: Reals, b: Reals): f64 {
   let first = f64x2.splat(0);

@@ -1,4 +1,4 @@
-import { Reals, reals } from '../memory';
+import { Reals, reals, sumOfLanes } from '../memory';
 import { Front } from './front';
 import { largestMagnitude } from './kernels';
 import { state } from './state';
@@ -32,10 +32,6 @@ function forward(front: Front, x: Reals, local: Reals): void {
     for (let i = j + 1; i < size; i++) local[i] -= a * column[i];
   }
   for (let i = 0; i < size; i++) x[rows[i]] = local[i];
-}
-
-function sumOfLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
 function backward(front: Front, x: Reals, local: Reals): void {

@@ -27,7 +27,7 @@ export function hasUnreachedLimit(model: Model, point: Evaluated, sizes: Vector)
     const way = isLevelAtLimit ? openWay(model, point, i) : undefined;
     if (!way) continue;
     examined++;
-    if (fadesAlong(model, point.x, way, i)) return true;
+    if (fadesAlong(model, point, way, i)) return true;
   }
   return false;
 }
@@ -44,7 +44,7 @@ function openWay({ start, lower, upper }: Model, { x, jacobian }: Evaluated, row
 }
 
 /** Whether the violation dies away along the way and beyond x, and does not end at a point, as that of a hinge does. */
-function fadesAlong(model: Model, x: Vector, way: Vector, row: number): boolean {
+function fadesAlong(model: Model, { x, constraints }: Evaluated, way: Vector, row: number): boolean {
   const from = x.map((value, j) => (way[j] === 0 ? value : model.start[j]));
   let slightest = Infinity;
   // Negative where the row holds with room to spare.
@@ -69,5 +69,5 @@ function fadesAlong(model: Model, x: Vector, way: Vector, row: number): boolean 
   }
   if (last > 0) return last < 0.5 * here;
   // A tail that a branch cuts off drops to its limit by more than rounding.
-  return fadesOut(excessAt, reach, 0, 0) && slightest <= noise + 1e-15 * Math.abs(model.constraints(x)[row]);
+  return fadesOut(excessAt, reach, 0, 0) && slightest <= noise + 1e-15 * Math.abs(constraints[row]);
 }

@@ -1,3 +1,4 @@
+import { diagonalOf } from '../linalg/sparse.ts';
 import { allFinite, normInf, type Vector } from '../linalg/vector.ts';
 import { counted } from '../model/counted.ts';
 import { withoutExceptions } from '../model/derived.ts';
@@ -113,12 +114,11 @@ function finerSizes({ point, hessian }: Lagrangian, decrease: number, typical: V
   const { x } = point;
   const level = Math.abs(point.objective);
   if (!hessian || level <= 100 * decrease) return undefined;
-  const { rowStart, columns } = hessian.pattern;
+  const curvatures = diagonalOf(hessian);
   let finer: Vector | undefined;
   for (let j = 0; j < x.length; j++) {
-    const last = rowStart[j + 1] - 1;
-    if (!(Math.abs(x[j]) < 1e-4 * typical[j]) || last < rowStart[j] || columns[last] !== j) continue;
-    if (Math.abs(hessian.values[last]) * x[j] * x[j] > 1e-2 * level) (finer ??= typical.slice())[j] = Math.abs(x[j]);
+    if (!(Math.abs(x[j]) < 1e-4 * typical[j])) continue;
+    if (curvatures[j] * x[j] * x[j] > 1e-2 * level) (finer ??= typical.slice())[j] = Math.abs(x[j]);
   }
   return finer;
 }

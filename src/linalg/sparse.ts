@@ -65,6 +65,16 @@ export function quadraticForm({ pattern, values }: SparseMatrix, x: Vector): num
   return total;
 }
 
+/** The magnitudes of the diagonal entries of a lower triangle. */
+export function diagonalOf({ pattern: { rowCount, rowStart, columns }, values }: SparseMatrix): Vector {
+  const diagonal = new Float64Array(rowCount);
+  for (let j = 0; j < rowCount; j++) {
+    const last = rowStart[j + 1] - 1;
+    if (last >= rowStart[j] && columns[last] === j) diagonal[j] = Math.abs(values[last]);
+  }
+  return diagonal;
+}
+
 export function emptyPattern(rowCount: number, columnCount: number): Pattern {
   return { rowCount, columnCount, rowStart: new Int32Array(rowCount + 1), columns: new Int32Array(0) };
 }

@@ -1,4 +1,4 @@
-import { filled } from '../linalg/vector.ts';
+import { filled, type Vector } from '../linalg/vector.ts';
 import { type Model, TraceLost } from './model.ts';
 
 /** The same problem with some members replaced. */
@@ -18,26 +18,27 @@ export function deriveModel(model: Model, changes: Partial<Model>): Model {
 }
 
 /** For points that no method asked for, where an exception from the user's code only says that they are undefined. */
-export function withoutExceptions(model: Model): Model {
-  const orElse = <T>(evaluate: () => T, otherwise: () => T): T => {
+export function orUndefined<T>(evaluate: (x: Vector) => T, undefinedValue: () => T): (x: Vector) => T {
+  return (x) => {
     try {
-      return evaluate();
+      return evaluate(x);
     } catch (error) {
       if (error instanceof TraceLost) throw error;
-      return otherwise();
+      return undefinedValue();
     }
   };
+}
+
+export function withoutExceptions(model: Model): Model {
   return deriveModel(model, {
-    objective: (x) =>
-      orElse(
-        () => model.objective(x),
-        () => NaN,
-      ),
-    constraints: (x) =>
-      orElse(
-        () => model.constraints(x),
-        () => filled(model.rowCount, NaN),
-      ),
+    objective: orUndefined(
+      (x) => model.objective(x),
+      () => NaN,
+    ),
+    constraints: orUndefined(
+      (x) => model.constraints(x),
+      () => filled(model.rowCount, NaN),
+    ),
   });
 }
 

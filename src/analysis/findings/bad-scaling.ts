@@ -1,11 +1,11 @@
-import type { SparseMatrix } from '../../linalg/sparse.ts';
+import { diagonalOf, type SparseMatrix } from '../../linalg/sparse.ts';
 import { multiplyEntries, normInf, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian, type Evaluated } from '../../model/evaluated.ts';
 import { nearbyPoint, rowTermSizes } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 
 import type { Inquiry } from './support/inquiry.ts';
-import { diagonalOf } from './support/level-set.ts';
+
 import { describeOutputs, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
 import { recedingLimit } from './support/receding-limit.ts';
 import { listOf } from './support/wording.ts';

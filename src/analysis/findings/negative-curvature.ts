@@ -1,9 +1,9 @@
+import { diagonalOf } from '../../linalg/sparse.ts';
 import { dot, normInf } from '../../linalg/vector.ts';
 import { evaluateAt } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { lagrangianAt, relativeLength } from '../lagrangian.ts';
 import type { Inquiry } from './support/inquiry.ts';
-import { diagonalOf } from './support/level-set.ts';
 import { indicesWhere, variableLabels } from './support/outputs.ts';
 import { movesOf, short } from './support/wording.ts';
 

@@ -1,5 +1,6 @@
 import { symmetricEigen } from '../../linalg/dense-decompositions.ts';
 import { symmetricToDense } from '../../linalg/dense.ts';
+import { diagonalOf } from '../../linalg/sparse.ts';
 import { normInf, scale, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian } from '../../model/evaluated.ts';
 import type { Finding } from '../../protocol/results.ts';
@@ -9,7 +10,7 @@ import { violationOf } from '../../protocol/rows.ts';
 import { noiseAtPoint } from '../noise.ts';
 import { journeys } from './support/drift.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
-import { diagonalOf } from './support/level-set.ts';
+
 import { indicesWhere, variableLabels } from './support/outputs.ts';
 import { recedingLimit } from './support/receding-limit.ts';
 import { listOf, short, valuesOf } from './support/wording.ts';

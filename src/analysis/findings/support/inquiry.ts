@@ -1,8 +1,9 @@
 import { filled, type Vector } from '../../../linalg/vector.ts';
 import type { SparseMatrix } from '../../../linalg/sparse.ts';
+import { orUndefined } from '../../../model/derived.ts';
 import { evaluateAt, hasFiniteDerivatives, hasFiniteValues, type Evaluated } from '../../../model/evaluated.ts';
 import { withoutFixedVariables, type Reduction } from '../../../model/fixed-variables.ts';
-import { TraceLost, type NamedModel } from '../../../model/model.ts';
+import type { NamedModel } from '../../../model/model.ts';
 import { sizesAt, typicalSizes } from '../../../model/sizes.ts';
 import type { Finding, FindingCode } from '../../../protocol/results.ts';
 import type { Evidence, Verdict } from '../../evidence.ts';
@@ -97,17 +98,10 @@ export class Inquiry {
 }
 
 function watched(model: NamedModel, checkpoint: () => void): NamedModel {
-  const probe =
-    <T>(evaluate: (x: Vector) => T, otherwise: () => T) =>
-    (x: Vector): T => {
-      checkpoint();
-      try {
-        return evaluate(x);
-      } catch (error) {
-        if (error instanceof TraceLost) throw error;
-        return otherwise();
-      }
-    };
+  const probe = <T>(evaluate: (x: Vector) => T, otherwise: () => T): ((x: Vector) => T) => {
+    const safely = orUndefined(evaluate, otherwise);
+    return (x) => (checkpoint(), safely(x));
+  };
   return {
     ...model,
     objective: probe(model.objective, () => NaN),

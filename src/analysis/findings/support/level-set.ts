@@ -1,6 +1,6 @@
 import { kktSystemFor, type KktSystem } from '../../../linalg/kkt-system.ts';
 import { seededRandom } from '../../../linalg/random.ts';
-import { multiply, type SparseMatrix } from '../../../linalg/sparse.ts';
+import { diagonalOf, multiply, type SparseMatrix } from '../../../linalg/sparse.ts';
 import {
   add,
   addScaled,
@@ -41,15 +41,6 @@ interface Factored {
 const stride = 0.03;
 /** Each correction is a factorization, which only a small problem can afford. */
 const largestCorrected = 2000;
-
-export function diagonalOf({ pattern: { rowCount, rowStart, columns }, values }: SparseMatrix): Vector {
-  const diagonal = new Float64Array(rowCount);
-  for (let j = 0; j < rowCount; j++) {
-    const last = rowStart[j + 1] - 1;
-    if (last >= rowStart[j] && columns[last] === j) diagonal[j] = Math.abs(values[last]);
-  }
-  return diagonal;
-}
 
 /** Looks for other points as good as a minimum: first in the Hessian, and then in the functions themselves. */
 export class LevelSet {
