@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { notebook, openEditor, until } from './harness/index.js';
+import { notebook, openEditor, screenshotIfFailed, until } from './harness/index.js';
 import { hs71, rosenbrock } from './models.js';
 
 let editor;
@@ -9,7 +9,7 @@ beforeAll(async () => {
   editor = await openEditor({ width: 1600, height: 1200 });
 });
 afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await editor.screenshot(join('.cache', 'failures', `${task.id}.png`));
+  await screenshotIfFailed(editor, task);
   await editor.evaluate((vscode) => vscode.debug.stopDebugging());
   await editor.closeAll();
 });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { notebook, openEditor, until } from './harness/index.js';
+import { notebook, openEditor, screenshotIfFailed, until } from './harness/index.js';
 import { rosenbrock } from './models.js';
 
 const saved = readFileSync(new URL('../views/format-1.optnb', import.meta.url), 'utf8');
@@ -14,7 +14,7 @@ beforeAll(async () => {
   await editor.command('workbench.action.closeSidebar');
 });
 afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await editor.screenshot(join('.cache', 'failures', `${task.id}.png`));
+  await screenshotIfFailed(editor, task);
   await editor.closeAll();
 });
 afterAll(() => editor?.close());

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { notebook, openEditor, until } from './harness/index.js';
+import { notebook, openEditor, screenshotIfFailed, until } from './harness/index.js';
 import { parabolaNl } from './models.js';
 
 const examples = readdirSync('examples');
@@ -20,7 +20,7 @@ beforeAll(async () => {
   page = editor.page;
 });
 afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await editor.screenshot(join('.cache', 'failures', `${task.id}.png`));
+  await screenshotIfFailed(editor, task);
   await page.keyboard.press('Escape');
   await editor.closeAll();
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { notebook, openEditor, until } from './harness/index.js';
+import { notebook, openEditor, screenshotIfFailed, until } from './harness/index.js';
 import { hs71, parabolaNl, rosenbrock, untraceable } from './models.js';
 
 const drawnCurve = '.js-plotly-plot .scatterlayer .trace';
@@ -18,7 +18,7 @@ beforeAll(async () => {
   page = editor.page;
 });
 afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await editor.screenshot(join('.cache', 'failures', `${task.id}.png`));
+  await screenshotIfFailed(editor, task);
   await page.keyboard.press('Escape');
   await editor.closeAll();
 });

@@ -136,3 +136,7 @@ function findInWebview(page, selector, purpose) {
     }
   }, `${selector} in a webview`);
 }
+
+export async function screenshotIfFailed(editor, task) {
+  if (task.result.state === 'fail') await editor.screenshot(join('.cache', 'failures', `${task.id}.png`));
+}
