@@ -14,7 +14,7 @@ export { matchWeakRows } from './ldl/matching';
 export { MEMORY_LIMIT, allocate, heapTop, setHeapTop } from './memory';
 
 export { orderEntries } from './pattern';
-export { accumulateAndDot, dot, multiplyEntries, updateInverseDiagonal, weightedSquares } from './vectors';
+export * from './vectors';
 
 export function clearHeap(): void {
   setHeapTop(aligned(__heap_base));

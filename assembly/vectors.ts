@@ -1,4 +1,4 @@
-// Kernels of src/linalg/vector-bank.ts. Every length is a multiple of four, so that no loop has a remainder.
+// Kernels of vector-bank.ts and long-vectors.ts in src/linalg. Every length is a multiple of four, so that no loop has a remainder.
 import { Reals, sumOfLanes } from './memory';
 
 export function dot(length: i32, a: Reals, b: Reals): f64 {
@@ -24,6 +24,52 @@ export function accumulateAndDot(length: i32, target: Reals, t: f64, v: Reals, o
     second = f64x2.add(second, f64x2.mul(high, other.pair(i + 2)));
   }
   return sumOfLanes(first) + sumOfLanes(second);
+}
+
+export function accumulate(length: i32, target: Reals, t: f64, v: Reals): void {
+  const factor = f64x2.splat(t);
+  for (let i = 0; i < length; i += 4) {
+    target.setPair(i, f64x2.add(target.pair(i), f64x2.mul(factor, v.pair(i))));
+    target.setPair(i + 2, f64x2.add(target.pair(i + 2), f64x2.mul(factor, v.pair(i + 2))));
+  }
+}
+
+export function scale(length: i32, target: Reals, t: f64): void {
+  const factor = f64x2.splat(t);
+  for (let i = 0; i < length; i += 4) {
+    target.setPair(i, f64x2.mul(factor, target.pair(i)));
+    target.setPair(i + 2, f64x2.mul(factor, target.pair(i + 2)));
+  }
+}
+
+export function clamp(length: i32, target: Reals, lower: Reals, upper: Reals): void {
+  for (let i = 0; i < length; i += 2) {
+    target.setPair(i, f64x2.min(f64x2.max(target.pair(i), lower.pair(i)), upper.pair(i)));
+  }
+}
+
+/** The largest |v[i]|, or NaN if any is. */
+export function normInf(length: i32, v: Reals): f64 {
+  let first = f64x2.splat(0);
+  let second = first;
+  let unordered = first;
+  for (let i = 0; i < length; i += 4) {
+    const low = v.pair(i);
+    const high = v.pair(i + 2);
+    // `max` would keep a NaN by itself, but takes several instructions.
+    first = f64x2.pmax(first, f64x2.abs(low));
+    second = f64x2.pmax(second, f64x2.abs(high));
+    unordered = v128.or(unordered, v128.or(f64x2.ne(low, low), f64x2.ne(high, high)));
+  }
+  const largest = f64x2.pmax(first, second);
+  return v128.any_true(unordered) ? NaN : max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1));
+}
+
+/** target[i] *= max(|sizes[i]|, floors[i]) */
+export function multiplyBySizes(length: i32, target: Reals, sizes: Reals, floors: Reals): void {
+  for (let i = 0; i < length; i += 2) {
+    target.setPair(i, f64x2.mul(target.pair(i), f64x2.pmax(floors.pair(i), f64x2.abs(sizes.pair(i)))));
+  }
 }
 
 export function multiplyEntries(length: i32, target: Reals, factors: Reals): void {

@@ -30,6 +30,13 @@ export class VectorBank {
     new Float64Array(this.engine().memory.buffer, slot, this.length).fill(value);
   }
 
+  /** target = t v. It clears the padding, where an overflow may have left NaN. */
+  load(target: Slot, t: number, v: Vector): void {
+    const padded = new Float64Array(this.engine().memory.buffer, target, this.length);
+    padded.fill(0, this.size).set(v);
+    this.engine().scale(this.length, target, t);
+  }
+
   /** The entries themselves. The view is good until a vector is added, or another bank or a factorization is used. */
   view(slot: Slot): Vector {
     return new Float64Array(this.engine().memory.buffer, slot, this.size);

@@ -1,6 +1,12 @@
+import * as long from './long-vectors.ts';
+
 export type Vector = Float64Array;
 
+/** From this length on, a pass in WebAssembly repays the copying. */
+const shortestLong = 128;
+
 export function dot(a: Vector, b: Vector): number {
+  if (a.length >= shortestLong) return long.dot(a, b);
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
@@ -18,6 +24,7 @@ export function norm1(a: Vector): number {
 
 /** NaN if any entry is NaN. */
 export function normInf(a: Vector): number {
+  if (a.length >= shortestLong) return long.normInf(a);
   let largest = 0;
   for (let i = 0; i < a.length; i++) {
     const size = Math.abs(a[i]);
@@ -27,7 +34,19 @@ export function normInf(a: Vector): number {
   return largest;
 }
 
+/** The largest |slopes[i]| · max(|x[i]|, floors[i]), or NaN if any is. */
+export function largestTerm(slopes: Vector, x: Vector, floors: Vector): number {
+  if (slopes.length >= shortestLong) return long.largestTerm(slopes, x, floors);
+  let largest = 0;
+  for (let i = 0; i < slopes.length; i++) {
+    const size = Math.abs(x[i]);
+    largest = Math.max(largest, Math.abs(slopes[i]) * (size > floors[i] ? size : floors[i]));
+  }
+  return largest;
+}
+
 export function distance(a: Vector, b: Vector): number {
+  if (a.length >= shortestLong) return Math.sqrt(long.squaredDistance(a, b));
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
   return Math.sqrt(total);
@@ -35,13 +54,14 @@ export function distance(a: Vector, b: Vector): number {
 
 /** a + t b, as a new vector, or in `result`. */
 export function addScaled(a: Vector, t: number, b: Vector, result: Vector = new Float64Array(a.length)): Vector {
+  if (a.length >= shortestLong) return long.addScaled(a, t, b, result);
   for (let i = 0; i < a.length; i++) result[i] = a[i] + t * b[i];
   return result;
 }
 
 /** target += t b. */
 export function accumulate(target: Vector, t: number, b: Vector): void {
-  for (let i = 0; i < target.length; i++) target[i] += t * b[i];
+  addScaled(target, t, b, target);
 }
 
 export function add(a: Vector, b: Vector): Vector {
@@ -54,17 +74,20 @@ export function subtract(a: Vector, b: Vector): Vector {
 
 /** t a, as a new vector, or in `result`. */
 export function scale(t: number, a: Vector, result: Vector = new Float64Array(a.length)): Vector {
+  if (a.length >= shortestLong) return long.scale(t, a, result);
   for (let i = 0; i < a.length; i++) result[i] = t * a[i];
   return result;
 }
 
 export function multiplyEntries(a: Vector, b: Vector): Vector {
   const result = new Float64Array(a.length);
+  if (a.length >= shortestLong) return long.multiplyEntries(a, b, result);
   for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
   return result;
 }
 
 export function allFinite(a: Vector): boolean {
+  if (a.length >= shortestLong) return long.normInf(a) < Infinity;
   for (let i = 0; i < a.length; i++) if (!Number.isFinite(a[i])) return false;
   return true;
 }
@@ -79,6 +102,7 @@ export function equal(a: Vector, b: Vector): boolean {
 /** The nearest point of the box, as a new vector. */
 export function clamp(x: Vector, lower: Vector, upper: Vector): Vector {
   const result = new Float64Array(x.length);
+  if (x.length >= shortestLong) return long.clamp(x, lower, upper, result);
   for (let i = 0; i < x.length; i++) result[i] = Math.min(Math.max(x[i], lower[i]), upper[i]);
   return result;
 }

@@ -49,7 +49,12 @@ export interface Engine {
     columns: Address,
   ): void;
 
-  // `VectorBank` describes these.
+  // assembly/vectors.ts describes these.
+  accumulate(length: number, target: Address, t: number, v: Address): void;
+  scale(length: number, target: Address, t: number): void;
+  clamp(length: number, target: Address, lower: Address, upper: Address): void;
+  normInf(length: number, v: Address): number;
+  multiplyBySizes(length: number, target: Address, sizes: Address, floors: Address): void;
   dot(length: number, a: Address, b: Address): number;
   weightedSquares(length: number, weights: Address, v: Address): number;
   accumulateAndDot(length: number, target: Address, t: number, v: Address, other: Address): number;
@@ -136,7 +141,14 @@ let keptScratch: Engine | undefined;
 
 /** An empty engine, for work of about this many bytes that leaves nothing in it. */
 export function scratchEngine(bytes: number): Engine {
-  const engine = bytes > MOST_KEPT_BYTES ? instantiate(() => {}) : (keptScratch ??= instantiate(() => {}));
+  if (bytes > MOST_KEPT_BYTES) return ownEngine();
+  keptScratch?.clearHeap();
+  return (keptScratch ??= ownEngine());
+}
+
+/** An empty engine that nothing else uses. */
+export function ownEngine(): Engine {
+  const engine = instantiate(() => {});
   engine.clearHeap();
   return engine;
 }

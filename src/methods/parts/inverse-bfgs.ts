@@ -59,10 +59,8 @@ export function inverseBfgs(size: number, memory: number, scaling: 'scalar' | 'd
     },
     direction(gradient, held = []) {
       const used = held.length === 0 ? pairs : pairs.flatMap((pair) => withoutHeld(pair, held));
-      // An overflow in an earlier call may have left NaN in the padding.
-      bank.fill(q, 0);
+      bank.load(q, -1, gradient);
       const entries = bank.view(q);
-      negate(gradient, entries);
       for (const i of held) entries[i] = 0;
       /** q += t v on the free entries; gives the product of the new q with `next`. */
       const advance = (t: number, v: Slot, next: Slot): number => {
@@ -87,8 +85,4 @@ export function inverseBfgs(size: number, memory: number, scaling: 'scalar' | 'd
       return result;
     },
   };
-}
-
-function negate(source: Vector, target: Vector): void {
-  for (let i = 0; i < source.length; i++) target[i] = -source[i];
 }
