@@ -1,4 +1,5 @@
-import type { Vector } from '../linalg/vector.ts';
+import { largestTerm, normInf, type Vector } from '../linalg/vector.ts';
+import { boundedCount } from '../model/bounds.ts';
 import { lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Iterate, Model } from '../model/model.ts';
 import type { KktResiduals } from '../protocol/results.ts';
@@ -25,6 +26,8 @@ export interface QuickMeasure {
 }
 
 export function quickMeasure(model: Model, iterate: Iterate, point: Evaluated, typical: Vector): QuickMeasure {
+  const plain = model.rowCount === 0 && boundedCount(model) === 0 ? measureWithoutLimits(point, typical) : undefined;
+  if (plain) return plain;
   const multipliers = iterate.multipliers ?? new Float64Array(model.rowCount);
   const residual = lagrangianGradient(point, multipliers);
   // Each loop has a function to itself, which the JIT compiles sooner than one with several.
@@ -32,12 +35,22 @@ export function quickMeasure(model: Model, iterate: Iterate, point: Evaluated, t
   measureRows(measure, model, point, multipliers, typical);
   const unit = Math.max(1, measure.gradientTerms);
   // With no bound in the way, the largest residual is the one that counts.
-  const ofVariables = measure.isBounded
-    ? undecidedAmong(residual, -1 / unit, point.x, model.lower, model.upper)
-    : (1 / unit) * measure.kkt.stationarity;
+  const ofVariables =
+    boundedCount(model) > 0
+      ? undecidedAmong(residual, -1 / unit, point.x, model.lower, model.upper)
+      : (1 / unit) * measure.kkt.stationarity;
   const ofRows = undecidedAmong(multipliers, 1 / unit, point.constraints, model.rowLower, model.rowUpper);
   measure.undecided = Math.max(ofVariables, ofRows);
   return measure;
+}
+
+/** The same figures from three quick passes. Undefined if a NaN needs the general rules. */
+function measureWithoutLimits({ x, gradient }: Evaluated, typical: Vector): QuickMeasure | undefined {
+  const [slope, reach, gain] = [normInf(gradient), normInf(x), largestTerm(gradient, x, typical)];
+  if (Number.isNaN(reach + gain)) return undefined;
+  const kkt = { stationarity: slope, feasibility: 0, complementarity: 0, dualSign: 0 };
+  const undecided = (1 / Math.max(1, slope)) * slope;
+  return { kkt, slope, reach, gradientTerms: slope, objectiveTerms: gain, gain, violation: 0, undecided };
 }
 
 function measureVariables(
@@ -46,14 +59,13 @@ function measureVariables(
   residual: Vector,
   boundMultipliers: Vector | undefined,
   typical: Vector,
-): QuickMeasure & { isBounded: boolean } {
+): QuickMeasure {
   const kkt = { stationarity: 0, feasibility: 0, complementarity: 0, dualSign: 0 };
   let stationarity = 0;
   let slope = 0;
   let reach = 0;
   let objectiveTerms = 0;
   let gain = 0;
-  let isBounded = false;
   for (let j = 0; j < x.length; j++) {
     const magnitude = Math.abs(x[j]);
     if (magnitude > reach) reach = magnitude;
@@ -65,7 +77,6 @@ function measureVariables(
     let z = 0;
     let room = size;
     if (lower[j] > -Infinity || upper[j] < Infinity) {
-      isBounded = true;
       z = boundMultipliers ? boundMultipliers[j] : impliedBoundMultiplier(r, x[j], lower[j], upper[j]);
       room = Math.min(size, slackOf(-r, x[j], lower[j], upper[j]));
       measureLimit(kkt, z, x[j], lower[j], upper[j]);
@@ -75,7 +86,7 @@ function measureVariables(
   }
   kkt.stationarity = stationarity;
   const violation = kkt.feasibility;
-  return { kkt, slope, reach, gradientTerms: slope, objectiveTerms, gain, violation, undecided: 0, isBounded };
+  return { kkt, slope, reach, gradientTerms: slope, objectiveTerms, gain, violation, undecided: 0 };
 }
 
 function measureRows(

@@ -1,3 +1,4 @@
+import { boundedCount } from '../model/bounds.ts';
 import { hasUsableHessian } from '../model/evaluated.ts';
 import { withoutFixedVariables } from '../model/fixed-variables.ts';
 import type { Model } from '../model/model.ts';
@@ -77,7 +78,7 @@ function scopeRefusal(scope: Scope, model: Model): string | undefined {
   const present = {
     equality: equalities,
     inequality: model.rowCount - equalities,
-    bounded: model.lower.reduce((count, lower, j) => count + +(lower > -Infinity || model.upper[j] < Infinity), 0),
+    bounded: boundedCount(model),
   };
   const barred: Record<Scope, [takes: string, kinds: (keyof typeof present)[]]> = {
     unconstrained: ['only unconstrained problems', ['equality', 'inequality', 'bounded']],

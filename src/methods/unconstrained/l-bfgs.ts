@@ -1,4 +1,5 @@
 import { addScaled, filled, multiplyEntries, norm2, normInf, scale, type Vector } from '../../linalg/vector.ts';
+import { boundedCount } from '../../model/bounds.ts';
 import type { Model } from '../../model/model.ts';
 import type { Details } from '../../protocol/results.ts';
 import type { Algorithm, Steps } from '../algorithm.ts';
@@ -38,7 +39,7 @@ export const lBfgs: Algorithm<LBfgsOptions> = {
 const strongTrials = 4;
 
 function* steps(model: Model, options: Required<LBfgsOptions>): Steps {
-  const box = model.lower.some(Number.isFinite) || model.upper.some(Number.isFinite) ? model : undefined;
+  const box = boundedCount(model) > 0 ? model : undefined;
   const freeGradient = (at: Point): Vector => (box ? withoutBlocked(at, box) : at.g);
   const walk = startWalk(model, { patience: 30 + 2 * options.memory, residual: (at) => norm2(freeGradient(at)) });
   const inverse = inverseBfgs(model.variableCount, options.memory, options.scaling);
