@@ -62,9 +62,7 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
     return adjoints.adjoint.slice(0, variableCount);
   }
 
-  const objectiveKernels = once(() =>
-    kernels.filter((kernel) => !kernel.rows).map((kernel) => ({ kernel, slots: firstEntries(kernel).columns })),
-  );
+  const objectiveKernels = kernels.filter((kernel) => !kernel.rows);
 
   const jacobian = once(() => {
     const gradients = sparseGradients(tape, rowSlots);
@@ -99,7 +97,7 @@ export function compileFunctions(expressions: Expressions, minimumKernelWork = k
 
     gradient(x) {
       const gradient = tapeGradient(x);
-      for (const { kernel, slots } of objectiveKernels()) kernel.first(x, gradient, slots);
+      for (const kernel of objectiveKernels) kernel.first(x, gradient);
       return gradient;
     },
 
@@ -144,11 +142,11 @@ interface Entries {
 
 function firstEntries({ terms, rows: termRows, variables, firstEntries: entries }: Kernel): Entries {
   const width = variables.length / terms.length;
-  const rows = new Int32Array(termRows ? terms.length * entries.length : 0);
-  const columns = new Int32Array(terms.length * entries.length);
+  const rows = new Int32Array(terms.length * entries.length);
+  const columns = new Int32Array(rows.length);
   for (let t = 0, q = 0; t < terms.length; t++) {
     for (let i = 0; i < entries.length; i++, q++) {
-      if (termRows) rows[q] = termRows[t];
+      rows[q] = termRows![t];
       columns[q] = variables[t * width + entries[i]];
     }
   }

@@ -52,6 +52,16 @@ test('terms of one shape with their own data keep a sparse Hessian', () => {
   expectConsistent(f);
 });
 
+test('terms may step through the variables forwards, backwards, not at all or unevenly', () => {
+  const n = 20_000;
+  const f = compile(n, (m, x) => {
+    const term = (i) =>
+      m.multiply(m.sin(m.multiply(x[2 * i + 1], x[n - 1 - i])), m.add(x[0], x[5000 + ((i * i) % 997)]));
+    return [m.sum(range(2400).map(term)), ...range(2400).map((i) => m.cos(term(i)))];
+  });
+  expectConsistent(f);
+});
+
 test('a sum that every term shares costs its size once, and its dense Hessian is foreseen', () => {
   const n = 100_000;
   const f = compile(n, (m, x) => {

@@ -35,7 +35,8 @@ function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefi
 
   const variableCount = group.variables.length / count;
   const constantCount = group.constants.length / count;
-  const variable = (j: number): string => `x[variables[${variableCount} * t + ${j}]]`;
+  const indices = Array.from({ length: variableCount }, (_, j) => indexExpression(group.variables, variableCount, j));
+  const variable = (j: number): string => `x[${indices[j]}]`;
   const constants = Array.from({ length: constantCount }, (_, j) =>
     dataExpression('constants', group.constants, constantCount, j),
   );
@@ -46,16 +47,23 @@ function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefi
   if (length > mostStatements || work < minimumWork * length * workPerStatement) return undefined;
 
   const weight = dataExpression('weights', group.weights, 1, 0);
-  const accumulate = (entries: Map<number, string>): string[] =>
-    [...entries.values()].map((entry, i) => `target[slots[${entries.size} * t + ${i}]] += weight * ${entry};`);
+  const accumulate = (entries: Map<number, string>, byVariable: boolean): string[] =>
+    [...entries].map(
+      ([j, entry], i) =>
+        `target[${byVariable ? indices[j] : `slots[${entries.size} * t + ${i}]`}] += weight * ${entry};`,
+    );
   const loops = [
     compileLoop([...values.statements, `target[scalar + t] = ${values.result.value};`]),
-    compileLoop([`const weight = ${weight};`, ...first.statements, ...accumulate(first.result.first)]),
+    compileLoop([
+      `const weight = ${weight};`,
+      ...first.statements,
+      ...accumulate(first.result.first, group.inObjective),
+    ]),
     compileLoop([
       `const weight = ${weight} * ${group.inObjective ? 'scalar' : 'multipliers[rows[t]]'};`,
       'if (weight === 0) continue;',
       ...second.statements,
-      ...accumulate(second.result.second),
+      ...accumulate(second.result.second, false),
     ]),
   ];
 
@@ -77,6 +85,15 @@ function generateKernel(group: ShapeGroup, minimumWork: number): Kernel | undefi
       if (secondEntries.length > 0) loops[2](...data, x, target, objectiveWeight, slots, multipliers);
     },
   };
+}
+
+/** The index of term t's variable `column`. A loop in the model mostly steps evenly, and then no table is read. */
+function indexExpression(variables: Int32Array, width: number, column: number): string {
+  const first = variables[column];
+  const stride = variables.length > width ? variables[width + column] - first : 0;
+  for (let i = column + width; i < variables.length; i += width)
+    if (variables[i] - variables[i - width] !== stride) return `variables[${width} * t + ${column}]`;
+  return `${first} ${stride < 0 ? '-' : '+'} ${Math.abs(stride)} * t`;
 }
 
 /** Entry `column` of term t's data, as a literal if it is the same in all terms. */

@@ -12,7 +12,7 @@ export interface Kernel {
   firstEntries: number[];
   secondEntries: [number, number][];
   values(x: Vector, target: Vector, offset: number): void;
-  /** `slots` says where each entry of each term goes. */
-  first(x: Vector, target: Vector, slots: Int32Array): void;
+  /** `slots` says where each entry of each term goes. The objective's gradient needs none. */
+  first(x: Vector, target: Vector, slots?: Int32Array): void;
   second(x: Vector, target: Vector, slots: Int32Array, objectiveWeight: number, multipliers: Vector): void;
 }
