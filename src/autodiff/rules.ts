@@ -15,6 +15,9 @@ export interface Rule {
 /** factor a^(b - order), which is 0 when the factor is, also at a = 0. Dividing v = a^b is much faster than a power. */
 function loweredPower(factor: number, a: number, v: number, b: number, order: 1 | 2): number {
   if (factor === 0) return 0;
+  // These need no v, so a kernel for derivatives drops the power altogether.
+  if (b === 3) return factor * (order === 1 ? a * a : a);
+  if (b === 4) return factor * (order === 1 ? a * a * a : a * a);
   const isWellScaled = Math.abs(v) > 1e-300 && Math.abs(v) < 1e300;
   return factor * (isWellScaled ? (order === 1 ? v / a : v / a / a) : a ** (b - order));
 }
