@@ -4,15 +4,17 @@ import { quote } from '../methods/options.ts';
 import { refusal, resolveMethod } from '../methods/registry.ts';
 import { buildModel } from '../model/build-model.ts';
 import type { Problem, Variables } from '../model/definition.ts';
-import { isStopped, solveAmongMany } from './driver/batch.ts';
+import { cutOffs, isStopped, solveAmongMany } from './driver/batch.ts';
 import { checkSolveOptions } from './driver/options.ts';
-import { exhibits, host } from './host.ts';
+import { exhibits, host, type Exhibit } from './host.ts';
 import type { Run, SolveOptions } from './types.ts';
 
 export interface Comparison {
   /** One for each problem and method, problem by problem. `skipped` says why there is no run. */
   results: { problem: string; method: string; run?: Run; skipped?: string }[];
 }
+
+const missedTurn = 'stopped before its turn';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- problems with different variables go in one list
 type AnyProblem = Problem<any, any>;
@@ -46,12 +48,13 @@ export async function compare(
 
   const comparison: Comparison = { results: [] };
   const { results } = comparison;
-  exhibits.set(comparison, { kind: 'comparison', total: list.length * chosen.length, entries: results });
+  const exhibit: Exhibit = { kind: 'comparison', total: list.length * chosen.length, entries: results };
+  exhibits.set(comparison, exhibit);
   const show = (): void => (options.display === false ? undefined : host.show(comparison));
   for (const [p, problem] of list.entries()) {
     for (const k of chosen) {
       const pair = { problem: names[p], method: labels[k] };
-      const skipped = refusals[p][k] ?? (isStopped(options) ? 'stopped before its turn' : undefined);
+      const skipped = refusals[p][k] ?? (isStopped(options) ? missedTurn : undefined);
       if (skipped) {
         results.push({ ...pair, skipped });
         continue;
@@ -64,6 +67,8 @@ export async function compare(
       }
     }
   }
+  if (results.some(({ run, skipped }) => skipped === missedTurn || run?.stop.reason === 'interrupted'))
+    cutOffs.set(exhibit, { cause: 'stopped', planned: exhibit.total });
   show();
   return comparison;
 }

@@ -5,7 +5,8 @@ import type { Problem, Variables } from '../model/definition.ts';
 import type { NamedModel } from '../model/model.ts';
 import { typicalSizes } from '../model/sizes.ts';
 import { spreadStarts } from '../model/spread-starts.ts';
-import { isStopped, solveAmongMany } from './driver/batch.ts';
+import type { CutOff } from '../protocol/outputs.ts';
+import { cutOffs, isStopped, solveAmongMany } from './driver/batch.ts';
 import { checkSolveOptions } from './driver/options.ts';
 import { statusRank } from './driver/result.ts';
 import { exhibits, host, solveStates, type Exhibit } from './host.ts';
@@ -55,7 +56,8 @@ export async function multistart<V extends Variables, C extends string>(
   const show = (): void => (each.display === false ? undefined : host.show(result));
   const typical = typicalSizes(model);
   const count = (run: Run): void => {
-    exhibit.finished++;
+    // A start that was stopped on its way has not failed.
+    if (run.status === 'optimal' || run.stop.reason !== 'interrupted') exhibit.finished++;
     if (isBetter(run, result.best, model)) result.best = run;
     if (run.status === 'optimal') {
       const known = result.optima.find((optimum) => isSamePoint(pointOf(optimum.run), pointOf(run), typical));
@@ -65,16 +67,23 @@ export async function multistart<V extends Variables, C extends string>(
     }
     show();
   };
-
-  count(result.best);
-  for (const start of spreadStarts(model, starts - 1, seed)) {
-    if (isStopped(each)) break;
-    count(await solveAmongMany(untyped, { ...each, start: model.toPoint(start) }));
-  }
-  if (exhibit.finished < starts) {
+  const cutOff = (cause: CutOff): void => {
+    cutOffs.set(exhibit, { cause, planned: starts });
     exhibit.total = exhibit.finished;
     show();
+  };
+
+  count(result.best);
+  try {
+    for (const start of spreadStarts(model, starts - 1, seed)) {
+      if (isStopped(each)) break;
+      count(await solveAmongMany(untyped, { ...each, start: model.toPoint(start) }));
+    }
+  } catch (error) {
+    cutOff('failed');
+    throw error;
   }
+  if (exhibit.finished < starts) cutOff('stopped');
   return result as Multistart<V, C>;
 }
 

@@ -81,6 +81,7 @@ export class Execution implements Owner {
       this.write('stderr', 'The cell was stopped in the middle of a step, so the solve has no result.\n');
     }
     try {
+      if (isStopped) this.presenter.stopSeries();
       this.presenter.settle(ending ? 'paused' : 'stopped');
       this.presenter.result(value, this.id);
     } catch (error) {

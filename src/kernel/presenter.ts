@@ -1,4 +1,5 @@
-import { solveStates, type SolveState } from '../api/host.ts';
+import { cutOffs } from '../api/driver/batch.ts';
+import { exhibits, solveStates, type SolveState } from '../api/host.ts';
 import type { NotebookOutput } from '../protocol/notebook.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
@@ -19,6 +20,8 @@ export class Presenter {
   private readonly keys = new WeakMap<object, number>();
   /** Solves that have moved in this cell and not ended, with when they first did. */
   private readonly unfinished = new Map<SolveState, number>();
+  /** Comparisons and multistarts that this cell has shown, and that have solves to come. */
+  private readonly unfinishedSeries = new Set<object>();
   private readonly batch = createBatch();
   private readonly found = new Map<string, Finding>();
   private readonly counts = { solves: 0, values: 0 };
@@ -80,6 +83,8 @@ export class Presenter {
 
   show(value: unknown): void {
     const subject = subjectOf(value);
+    if (subject && isUnderWay(subject)) this.unfinishedSeries.add(subject);
+    else if (subject) this.unfinishedSeries.delete(subject);
     const drawing: Drawing = () => display(renderValue(value));
     const key = this.keyOf(subject);
     this.note(findingsOf(value));
@@ -107,6 +112,16 @@ export class Presenter {
       this.drawSolve(state, phase);
     }
     this.canvas.flush();
+  }
+
+  /** Nothing that a stopped cell began goes on, so its comparisons and multistarts end where they are. */
+  stopSeries(): void {
+    for (const series of this.unfinishedSeries) {
+      const exhibit = exhibits.get(series)!;
+      if ('total' in exhibit) cutOffs.set(exhibit, { cause: 'stopped', planned: exhibit.total });
+      if (this.keyOf(series) !== undefined) this.show(series);
+    }
+    this.unfinishedSeries.clear();
   }
 
   /** Shows the cell's value, unless it is on show already. */
@@ -142,6 +157,12 @@ export class Presenter {
 /** What an output is of: for a run or a stepper, the solve behind it. */
 function subjectOf(value: unknown): object | undefined {
   return typeof value === 'object' && value !== null ? (solveStates.get(value) ?? value) : undefined;
+}
+
+function isUnderWay(subject: object): boolean {
+  const exhibit = exhibits.get(subject);
+  if (exhibit?.kind === 'comparison') return exhibit.entries.length < exhibit.total;
+  return exhibit?.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
 function findingsOf(value: unknown): readonly Finding[] {

@@ -177,9 +177,13 @@ export interface Profile {
   methods: { method: string; ratio: number[]; share: number[] }[];
 }
 
+/** Why a comparison or a multistart ended early: by Stop or a restart, or by an exception or a crash. */
+export type CutOff = 'stopped' | 'failed';
+
 export interface ComparisonOutput {
-  /** Pairs of a problem and a method; more than `solves.total` until the comparison has ended. */
+  /** Pairs of a problem and a method; more than `solves.total` until the last has had its turn. */
   planned: number;
+  cutOff?: CutOff;
   problems: number;
   methods: { method: string; solved: number; attempted: number }[];
   /** Set if any run is of a problem with no objective. */
@@ -217,6 +221,7 @@ export interface Surface {
 export interface MultistartOutput {
   planned: number;
   finished: number;
+  cutOff?: CutOff;
   /** The first variables, whose values are in each `x`. */
   labels: Thinned<string>;
   /** Best first. */

@@ -1,3 +1,4 @@
+import { cutOffs } from '../api/driver/batch.ts';
 import { solveStates } from '../api/host.ts';
 import type { Exhibit, SolveState } from '../api/host.ts';
 import type { ComparisonOutput, Cost, Curve, MimeBundle, Profile, SolveSummary, Surface } from '../protocol/outputs.ts';
@@ -6,7 +7,7 @@ import { goalOf, summarize } from './batch.ts';
 import { bundle, clip } from './bundle.ts';
 import { choosePlane, rangeAround, sampleSurface } from './surface.ts';
 import type { Plane } from './surface.ts';
-import { solvesText, textTable } from './text.ts';
+import { solvesText, textTable, unfinishedText } from './text.ts';
 import { evenly, highest, notable } from '../protocol/thin.ts';
 import { largestResidual, moved } from './trace.ts';
 
@@ -19,16 +20,21 @@ interface Contender {
 
 const keptMethods = 60;
 
-export function renderComparison({ total, entries }: Comparison): MimeBundle {
+export function renderComparison(comparison: Comparison): MimeBundle {
+  const { total, entries } = comparison;
+  const cutOff = cutOffs.get(comparison)?.cause;
   const byProblem = groupByProblem(entries);
   const methods = [...new Set(entries.map(({ method }) => method))].slice(0, keptMethods);
   const contenders = byProblem.length === 1 ? contendersOf(entries.slice(0, keptMethods)) : [];
-  const landscape = entries.length >= total ? sharedLandscape(contenders) : undefined;
+  // A black box may be slow, and whoever pressed Stop does not want to wait for more of its calls.
+  const isHurried = cutOff && contenders.some(({ state }) => state.model.derivatives !== 'exact');
+  const landscape = entries.length >= total && !isHurried ? sharedLandscape(contenders) : undefined;
   const unsolved = (k: number): number => (!entries[k].run ? 0 : entries[k].run.status === 'optimal' ? 1 : 2);
   return bundle(
     'comparison',
     (room) => ({
       planned: total,
+      cutOff,
       problems: byProblem.length,
       methods: methods.map((method) => {
         const runs = entries.flatMap((entry) => (entry.method === method && entry.run ? [entry.run] : []));
@@ -61,7 +67,8 @@ function comparisonText(output: ComparisonOutput): string {
   const title = `${counted(methods.length, 'method')} on ${counted(problems, 'problem')}`;
   const rows = methods.map(({ method, solved, attempted }) => [method, solved, attempted]);
   const totals = problems > 1 ? `${textTable(['method', successName(output), 'attempted'], rows)}\n\n` : '';
-  return `${title}\n${totals}${solvesText(solves)}`;
+  const results = solves.total > 0 ? [`${title}\n${totals}${solvesText(solves)}`] : [];
+  return [...unfinishedText(output), ...results].join('\n');
 }
 
 function summaryOf({ problem, method, run, skipped }: Entry): SolveSummary {

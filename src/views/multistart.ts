@@ -1,3 +1,4 @@
+import { cutOffs } from '../api/driver/batch.ts';
 import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
@@ -5,7 +6,7 @@ import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
 import { counted, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
-import { textTable } from './text.ts';
+import { textTable, unfinishedText } from './text.ts';
 
 const keptVariables = 8;
 
@@ -15,17 +16,17 @@ function firstValues(run: Run): number[] {
 }
 
 /** `outcome` is the multistart's `best`, which need not be among the optima. */
-export function renderMultistart(
-  { total, finished, optima }: Extract<Exhibit, { kind: 'multistart' }>,
-  outcome?: Run,
-): MimeBundle {
+export function renderMultistart(multistart: Extract<Exhibit, { kind: 'multistart' }>, outcome?: Run): MimeBundle {
+  const { total, finished, optima } = multistart;
+  const cutOff = cutOffs.get(multistart);
   const best = optima.at(0)?.run;
   const model = best && solveStates.get(best)!.model;
   return bundle(
     'multistart',
     (room) => ({
-      planned: total,
+      planned: cutOff?.planned ?? total,
       finished,
+      cutOff: cutOff?.cause,
       labels: {
         total: model?.variableCount ?? 0,
         items: model ? firstValues(best).map((_, j) => clip(model.variableLabel(j))) : [],
@@ -53,5 +54,5 @@ function multistartText(output: MultistartOutput): string {
   const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;
   const facts = [title, ...missedStarts(output)].join(' · ');
   const lines = unbounded ? [`${statusName('unbounded')} · ${facts}`, unboundedStart] : [facts];
-  return [...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
+  return [...unfinishedText(output), ...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
 }

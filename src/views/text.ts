@@ -1,8 +1,10 @@
 // The plain text beside each output, for terminals, diffs and viewers without our renderer.
 import type { Cell, RunOutput, SolutionTable, SolveSummary, Thinned } from '../protocol/outputs.ts';
 import { placeName } from '../protocol/places.ts';
+import { seriesState, solvesDone, unfinishedName, type SeriesOutput } from '../protocol/progress.ts';
 import type { Finding } from '../protocol/results.ts';
 import {
+  counted,
   formatCount,
   formatNumber,
   formatSeconds,
@@ -60,6 +62,15 @@ export function runText(run: RunOutput): string {
   if (run.solution?.constraints.total)
     lines.push(solutionText('constraint', run.solution.constraints, hasShadowPrices(run)));
   return lines.join('\n');
+}
+
+/** Text is also read long after the kernel has gone, so it never claims that work goes on. */
+export function unfinishedText(output: SeriesOutput): string[] {
+  const state = seriesState(output, false);
+  if (state === 'finished') return [];
+  const done = solvesDone(output);
+  const progress = done < output.planned ? ` · ${formatCount(done)} of ${counted(output.planned, 'solve')} done` : '';
+  return [unfinishedName(state) + progress];
 }
 
 export function solvesText({ items, total }: Thinned<SolveSummary>): string {

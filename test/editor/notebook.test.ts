@@ -139,6 +139,15 @@ test('a restart ends the output of a solve that has outlived its cell', async ()
   await editor.output(drawnCurve);
 });
 
+test('a restart ends the output of a comparison', async () => {
+  const stuck = 'onIteration: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)';
+  await editor.open('race.optnb', notebook(`${rosenbrock}\nawait compare(valley, ['l-bfgs'], { ${stuck} })`));
+  await editor.start(0);
+  await editor.output('.k-headline:has-text("Comparing")');
+  await editor.command('karush.restartKernel');
+  await editor.output('.k-headline:has-text("Stopped")');
+});
+
 test('a finding on a test problem, which has no file, has no link and marks the call', async () => {
   await editor.open('library.optnb', notebook("await diagnose(testProblem('nondia'))"));
   await editor.run(0);

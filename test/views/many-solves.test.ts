@@ -1,10 +1,12 @@
 import { compare, multistart, problem, solve } from 'karush';
-import { expect, test } from 'vitest';
-import { solveStates } from '../../src/api/host.ts';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { setHost, solveStates } from '../../src/api/host.ts';
+import { unfinishedWork } from '../../src/extension/execution/unfinished.ts';
 import { createBatch, renderValue } from '../../src/views/index.ts';
+import { Progress } from '../../webview/components/controls.tsx';
 import { ComparisonView } from '../../webview/outputs/comparison.tsx';
 import { MultistartView, summaryColumns } from '../../webview/outputs/solves.tsx';
-import { exhibit, headlineOf, hs71, reread, shown } from './support.ts';
+import { elementsOf, exhibit, headlineOf, hs71, reread, shown } from './support.ts';
 
 const textOf = (value) => renderValue(value)['text/plain'];
 const roots = problem({ name: 'roots', variables: { x: 2 }, subjectTo: { unit: ({ x }) => x * x === 1 } });
@@ -65,20 +67,64 @@ test('a multistart of a feasibility problem lists feasible points, none of them 
 const run = await solve(hs71);
 const entries = [{ problem: 'HS71', method: 'interior-point', run }];
 
-test.each([
-  ['comparison', 'before its first run', ComparisonView, { total: 2, entries: [] }, 'warning'],
-  ['comparison', 'midway', ComparisonView, { total: 2, entries }, undefined],
-  ['multistart', 'midway', MultistartView, { total: 2, finished: 1, optima: [{ run, hits: 1 }] }, 'warning'],
-])('a %s that was saved %s says that it had not finished', (kind, _, View, content, icon) => {
-  const drawn = (live) => headlineOf(View({ [kind]: shown(exhibit({ kind, ...content })), live }));
-  const note = `The ${kind} had not finished when the notebook was saved. Run the cell again.`;
-  expect(drawn(false)).toMatchObject({ icon, note });
-  expect(drawn(true).note).toBe('');
+const views = { comparison: ComparisonView, multistart: MultistartView };
+const drawn = (kind, output, live) => {
+  const view = views[kind]({ [kind]: output, live });
+  return { ...headlineOf(view), hasProgress: elementsOf(view).some(({ type }) => type === Progress) };
+};
+
+describe.each([
+  ['comparison', 'before its first run', { total: 2, entries: [] }],
+  ['comparison', 'midway', { total: 2, entries }],
+  ['multistart', 'midway', { total: 2, finished: 1, optima: [{ run, hits: 1 }] }],
+])('a %s %s', (kind, _, content) => {
+  const data = renderValue(exhibit({ kind, ...content }));
+
+  test('shows as running while its kernel has it', () => {
+    expect(drawn(kind, reread(data), true)).toMatchObject({ icon: 'running', note: '', hasProgress: true });
+  });
+
+  test('says that it had not finished, once saved', () => {
+    const note = `The ${kind} had not finished when the notebook was saved. Run the cell again.`;
+    const expected = { icon: 'warning', title: 'Not finished', note, hasProgress: false };
+    expect(drawn(kind, reread(data), false)).toMatchObject(expected);
+    expect(data['text/plain']).toMatch(/^Not finished · [01] of 2 solves done/);
+  });
+
+  test.each([
+    ['stopped', 'warning', 'Stopped'],
+    ['failed', 'error', 'Ended by an error'],
+  ])('ends as %s with its kernel, and stays so when saved', (cause, icon, title) => {
+    const ended = unfinishedWork({ output_type: 'display_data', data, metadata: {} }).cutOff(cause);
+    for (const live of [true, false])
+      expect(drawn(kind, reread(ended.data), live)).toMatchObject({ icon, title, hasProgress: false });
+    expect(unfinishedWork(ended)).toBeUndefined();
+  });
 });
 
-test('a comparison or a multistart that was saved at its end has no such notice', async () => {
-  const comparison = shown(await compare(hs71, ['interior-point']));
-  expect(headlineOf(ComparisonView({ comparison, live: false })).note).toBe('');
-  const stopped = shown(await multistart(hs71, { starts: 5, signal: AbortSignal.abort() }));
-  expect(headlineOf(MultistartView({ multistart: stopped, live: false })).note).toBe('');
+test.each([
+  ['comparison', (options) => compare(hs71, ['interior-point'], options)],
+  ['multistart', (options) => multistart(hs71, { starts: 2, ...options })],
+])('a %s has a notice only if it did not run to its end', async (kind, experiment) => {
+  const data = renderValue(await experiment());
+  expect(drawn(kind, reread(data), false).note).toBe('');
+  expect(unfinishedWork({ output_type: 'display_data', data, metadata: {} })).toBeUndefined();
+  const stopped = await experiment({ signal: AbortSignal.abort() });
+  expect(drawn(kind, shown(stopped), true)).toMatchObject({ title: 'Stopped', hasProgress: false });
+  expect(textOf(stopped)).toMatch(/^Stopped/);
+  expect(textOf(stopped)).not.toContain('no solution');
+});
+
+test('a multistart whose code throws does not stay on show as running', async () => {
+  let [latest, begun] = [undefined, 0];
+  setHost({ show: (value) => (latest = shown(value)) });
+  onTestFinished(() => setHost({}));
+  const onIteration = ({ index }) => {
+    if (index === 0 && ++begun === 3) throw new Error('from the third start');
+  };
+  await expect(multistart(hs71, { starts: 5, onIteration })).rejects.toThrow('from the third start');
+  expect(drawn('multistart', latest, true)).toMatchObject({
+    title: 'Ended by an error',
+    facts: expect.arrayContaining(['2 of 5 starts']),
+  });
 });

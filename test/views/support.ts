@@ -44,7 +44,7 @@ export function savedSize(data) {
 }
 
 /** The elements of a view that has not been mounted. Components are not called, since their hooks need a DOM. */
-function elementsOf(node) {
+export function elementsOf(node) {
   if (Array.isArray(node)) return node.flatMap(elementsOf);
   return node?.props ? [node, ...elementsOf(node.props.children)] : [];
 }

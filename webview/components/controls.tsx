@@ -98,8 +98,7 @@ export function Choice<T extends string>({ label, options, value, onChange }: Ch
   );
 }
 
-export function Progress({ done, planned }: { done: number; planned: number }): JSX.Element | null {
-  if (done >= planned) return null;
+export function Progress({ done, planned }: { done: number; planned: number }): JSX.Element {
   return (
     <div
       class="k-progress"

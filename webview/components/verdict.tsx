@@ -2,6 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { RunOutput, Thinned } from '../../src/protocol/outputs.ts';
 import { placeName } from '../../src/protocol/places.ts';
+import { unfinishedName, type SeriesState } from '../../src/protocol/progress.ts';
 import type { Finding, SourceLocation } from '../../src/protocol/results.ts';
 import { counted, headline } from '../../src/protocol/wording.ts';
 import { Editor } from '../editor.ts';
@@ -45,6 +46,17 @@ export function Headline({ icon, title, facts, action, children }: HeadlineProps
 /** For work that was under way when its notebook was saved. */
 export function SavedUnfinished({ work }: { work: string }): JSX.Element {
   return <p class="k-muted">The {work} had not finished when the notebook was saved. Run the cell again.</p>;
+}
+
+/** How a comparison or a multistart that ended early is headed. Undefined if it runs or has finished. */
+export function earlyEnd(
+  state: SeriesState,
+  work: string,
+): { icon: IconName; title: string; note: JSX.Element } | undefined {
+  if (state === 'running' || state === 'finished') return undefined;
+  const note =
+    state === 'abandoned' ? <SavedUnfinished work={work} /> : <p class="k-muted">The {work} did not run to its end.</p>;
+  return { icon: state === 'failed' ? 'error' : 'warning', title: unfinishedName(state), note };
 }
 
 interface VerdictProps {

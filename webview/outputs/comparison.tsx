@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ComparisonOutput, Cost, Curve, Profile, Surface } from '../../src/protocol/outputs.ts';
+import { seriesState } from '../../src/protocol/progress.ts';
 import { counted, formatCount, successName } from '../../src/protocol/wording.ts';
 import { Chart } from '../charts/chart.tsx';
 import { axis, curve, drawable, suitsLog } from '../charts/figure.ts';
@@ -10,7 +11,7 @@ import type { Theme } from '../charts/theme.ts';
 import { Choice, Progress, Tabs } from '../components/controls.tsx';
 import { field } from '../components/columns.ts';
 import { Table } from '../components/table.tsx';
-import { Headline, SavedUnfinished } from '../components/verdict.tsx';
+import { earlyEnd, Headline } from '../components/verdict.tsx';
 import { SolveTable, summaryColumns } from './solves.tsx';
 
 const costNames: Record<Cost, string> = { iterations: 'Iterations', evaluations: 'Evaluations', seconds: 'Time' };
@@ -104,7 +105,7 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
       />
       <p class="k-note">
         Higher is better. A problem counts as solved at any locally optimal point, or any feasible one if it has no
-        objective; one that a method cannot take counts as unsolved.
+        objective; one that a method cannot take, or has not run on, counts as unsolved.
       </p>
     </>
   );
@@ -112,36 +113,42 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
 
 export function ComparisonView({ comparison, live }: { comparison: ComparisonOutput; live: boolean }): JSX.Element {
   const { planned, problems, methods, solves, curves, surface, profiles } = comparison;
+  const state = seriesState(comparison, live);
   const [solved, attempted] = (['solved', 'attempted'] as const).map((key) =>
     methods.reduce((total, method) => total + method[key], 0),
   );
   const facts = [`${formatCount(solved)} of ${counted(attempted, 'run')} ${successName(comparison)}`];
   if (solves.total > attempted) facts.push(`${formatCount(solves.total - attempted)} skipped`);
-  if (solves.total < planned) facts.push(`${formatCount(planned - solves.total)} not run${live ? ' yet' : ''}`);
+  if (solves.total < planned)
+    facts.push(`${formatCount(planned - solves.total)} not run${state === 'running' ? ' yet' : ''}`);
   const subject = problems === 1 ? solves.items[0].problem : counted(problems, 'problem');
   const methodColumns = [
     field<(typeof methods)[number]>('method', 'method', { kind: 'text' }),
     field<(typeof methods)[number]>('solved', successName(comparison), { meter: (row) => row.solved / problems }),
     field<(typeof methods)[number]>('attempted', 'attempted'),
   ];
-  const cutOff = !live && solves.total < planned && <SavedUnfinished work="comparison" />;
-  if (solves.total === 0) {
-    return (
-      <Headline
-        icon={cutOff ? 'warning' : 'running'}
-        title={cutOff ? 'Not finished' : 'Comparing'}
-        facts={[counted(planned, 'run')]}
-      >
-        {cutOff}
-      </Headline>
-    );
-  }
+  const early = earlyEnd(state, 'comparison');
+  const scope = `${counted(methods.length, 'method')} on ${subject}`;
+  const heading = (
+    <>
+      {state === 'finished' ? (
+        <Headline title={scope} facts={facts} />
+      ) : (
+        <Headline
+          icon={early?.icon ?? 'running'}
+          title={early?.title ?? 'Comparing'}
+          facts={solves.total > 0 ? [scope, ...facts] : [`0 of ${counted(planned, 'run')} done`]}
+        >
+          {early?.note}
+        </Headline>
+      )}
+      {state === 'running' && <Progress done={solves.total} planned={planned} />}
+    </>
+  );
+  if (solves.total === 0) return heading;
   return (
     <>
-      <Headline title={`${counted(methods.length, 'method')} on ${subject}`} facts={facts}>
-        {cutOff}
-      </Headline>
-      <Progress done={solves.total} planned={planned} />
+      {heading}
       <Tabs
         label="Views of the comparison"
         tabs={[

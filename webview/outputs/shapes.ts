@@ -125,6 +125,7 @@ export const shapes: Record<OutputKind, Shape> = {
   }),
   comparison: record({
     ...each(number, 'planned', 'problems'),
+    cutOff: optional(string),
     methods: list(record({ method: string, solved: number, attempted: number })),
     hasFeasibility: flag,
     solves: thinned(record(summary)),
@@ -143,6 +144,7 @@ export const shapes: Record<OutputKind, Shape> = {
   }),
   multistart: record({
     ...each(number, 'planned', 'finished'),
+    cutOff: optional(string),
     labels: thinned(string),
     optima: thinned(record({ ...summary, hits: number, x: numbers })),
     unbounded: flag,

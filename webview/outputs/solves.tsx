@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { BatchOutput, MultistartOutput, SolveSummary, Thinned } from '../../src/protocol/outputs.ts';
+import { seriesState } from '../../src/protocol/progress.ts';
 import {
   counted,
   formatCount,
@@ -15,7 +16,7 @@ import { Progress, Thinning } from '../components/controls.tsx';
 import type { GridColumn } from '../components/columns.ts';
 import { field } from '../components/columns.ts';
 import { Table } from '../components/table.tsx';
-import { Headline, SavedUnfinished, toneOf } from '../components/verdict.tsx';
+import { earlyEnd, Headline, toneOf } from '../components/verdict.tsx';
 import { Editor } from '../editor.ts';
 
 type SummaryColumn = GridColumn<SolveSummary>;
@@ -100,12 +101,15 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 
 export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
   const { planned, finished, labels, optima, unbounded } = multistart;
+  const state = seriesState(multistart, live);
+  const early = earlyEnd(state, 'multistart');
   const best = optima.items.at(0)?.result;
   const isFeasibility = optima.items.at(0)?.goal === 'feasibility';
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
   const found = counted(optima.total, isFeasibility ? 'distinct feasible point' : 'distinct local solution');
   const tone = toneOf(unbounded ? 'unbounded' : (best?.status ?? 'failed'));
+  const bestName = state === 'finished' ? 'best solution' : 'best so far';
   const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
   const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
     ...objectiveColumns(optima.items),
@@ -116,18 +120,19 @@ export function MultistartView({ multistart, live }: { multistart: MultistartOut
   return (
     <>
       <Headline
-        icon={finished < planned ? (live ? 'running' : unbounded ? tone : 'warning') : tone}
-        title={unbounded ? statusName('unbounded') : found}
+        icon={state === 'running' ? 'running' : early && !unbounded ? early.icon : tone}
+        title={unbounded ? statusName('unbounded') : (early?.title ?? found)}
         facts={[
-          ...(unbounded ? [found] : best && !isFeasibility ? [`best solution ${formatNumber(best.objective)}`] : []),
+          ...(unbounded || early ? [found] : []),
+          ...(best && !unbounded && !isFeasibility ? [`${bestName} ${formatNumber(best.objective)}`] : []),
           starts,
           ...missedStarts(multistart),
         ]}
       >
         {unbounded && <p class="k-muted">{unboundedStart}</p>}
-        {!live && finished < planned && <SavedUnfinished work="multistart" />}
+        {early?.note}
       </Headline>
-      <Progress done={finished} planned={planned} />
+      {state === 'running' && <Progress done={finished} planned={planned} />}
       {optima.total > 0 && <SolveTable label="solutions" solves={optima} columns={columns} kept="best first" />}
       <Thinning shown={labels.items.length} total={labels.total} what="variables" />
     </>

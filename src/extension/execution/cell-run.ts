@@ -1,8 +1,9 @@
 import type * as vscode from 'vscode';
-import type { Metadata, NotebookOutput } from '../../protocol/notebook.ts';
-import { liveMark, mimeTypes } from '../../protocol/outputs.ts';
+import type { NotebookOutput } from '../../protocol/notebook.ts';
+import { liveMark } from '../../protocol/outputs.ts';
 import { tabOf, whenReopened } from '../notebook/documents.ts';
 import { toCellOutput } from '../notebook/outputs.ts';
+import { unfinishedWork, type Unfinished } from './unfinished.ts';
 
 /** The kernel's own slots are numbers. */
 type Slot = number | 'stdout' | 'stderr' | 'ending';
@@ -27,8 +28,7 @@ const printMilliseconds = 100;
 export function queueCellRun(controller: vscode.NotebookController, cell: vscode.NotebookCell): CellRun {
   const execution = controller.createNotebookCellExecution(cell);
   const outputs = new Map<Slot, vscode.NotebookCellOutput>();
-  /** The latest output of each solve that is running or paused. */
-  const unfinishedSolves = new Map<Slot, Metadata>();
+  const unfinished = new Map<Slot, Unfinished>();
   const printed = { stdout: '', stderr: '' };
   const unshown = new Set<keyof typeof printed>();
   let startTime: number | undefined;
@@ -59,9 +59,9 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
       change((target) => target.clearOutput());
     },
     setOutput(slot, output) {
-      const solve = 'data' in output ? (output.data[mimeTypes.run] as Metadata | undefined) : undefined;
-      if (solve?.state === 'running' || solve?.state === 'paused') unfinishedSolves.set(slot, solve);
-      else unfinishedSolves.delete(slot);
+      const work = unfinishedWork(output);
+      if (work) unfinished.set(slot, work);
+      else unfinished.delete(slot);
 
       const shown = outputs.get(slot);
       const next = toCellOutput(output);
@@ -83,9 +83,9 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
     },
     abandon(cause) {
       // A stepper that its cell left paused is that cell's result.
-      const solves = [...unfinishedSolves].filter(([, solve]) => !ending || solve.state === 'running');
+      const solves = [...unfinished].filter(([, work]) => !ending || !work.isPaused);
       const endSolves = (): void => {
-        for (const [slot, solve] of solves) run.setOutput(slot, cutOff(solve, cause ? 'failed' : 'stopped'));
+        for (const [slot, work] of solves) run.setOutput(slot, work.cutOff(cause ? 'failed' : 'stopped'));
       };
       if (cause || tabOf(cell.notebook)) {
         showPrinted();
@@ -117,9 +117,4 @@ export function queueCellRun(controller: vscode.NotebookController, cell: vscode
   }
 
   return run;
-}
-
-function cutOff(solve: Metadata, state: 'failed' | 'stopped'): NotebookOutput {
-  const data = { [mimeTypes.run]: { ...solve, state }, 'text/plain': 'The kernel ended before this solve did.' };
-  return { output_type: 'display_data', data, metadata: {} };
 }
