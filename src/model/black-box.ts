@@ -17,6 +17,19 @@ export interface BlackBox {
   jacobian(x: Vector): Vector;
 }
 
+/** How a solve keeps control of code that may be slow. */
+export interface CallWatch {
+  /** Before each call. It must not throw, since in many places an exception means that the function is undefined. */
+  beforeCall(): void;
+  /** Before each call that a derivative takes. It throws to abandon the derivative. */
+  checkpoint(): void;
+}
+
+/** A Hessian by differences calls a supplied derivative twice for each variable. */
+export function watchedDerivative({ derivative }: Part, watch?: CallWatch): Part['derivative'] {
+  return derivative && watch ? (point) => (watch.checkpoint(), derivative(point)) : derivative;
+}
+
 export function checkDenseSize(what: string, entries: number): void {
   if (entries <= maximumEntries) return;
   throw new Error(
@@ -26,14 +39,16 @@ export function checkDenseSize(what: string, entries: number): void {
 }
 
 /** @param start A point inside the bounds, at which the part's layout is read. */
-export function blackBox(part: Part, variables: VariableLayout, start: Vector): BlackBox {
+export function blackBox(given: Part, variables: VariableLayout, start: Vector, watch?: CallWatch): BlackBox {
+  const part: Part = { ...given, code: (point) => (watch?.beforeCall(), given.code(point)) };
   const { layout, values } =
     part.role === 'comparisons' ? blackBoxComparisons(part, variables, start) : blackBoxValues(part, variables, start);
   const [rowCount, n] = [layout.shape.size, start.length];
 
   function differences(x: Vector): Vector {
     const entries = new Float64Array(rowCount * n);
-    forEachColumn(values, x, variables, (j, slopes) => slopes.forEach((slope, i) => (entries[i * n + j] = slope)));
+    const watched = (at: Vector): Vector => (watch?.checkpoint(), values(at));
+    forEachColumn(watched, x, variables, (j, slopes) => slopes.forEach((slope, i) => (entries[i * n + j] = slope)));
     return entries;
   }
 

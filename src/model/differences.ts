@@ -1,4 +1,6 @@
-import type { Vector } from '../linalg/vector.ts';
+import { emptyPattern, type SparseMatrix } from '../linalg/sparse.ts';
+import { filled, type Vector } from '../linalg/vector.ts';
+import { deriveModel } from './derived.ts';
 import type { Model } from './model.ts';
 import { sizeOf } from './nearby.ts';
 import type { Box } from './variables.ts';
@@ -43,6 +45,16 @@ export function forEachColumn(
 export function withUnmeasuredAsNaN(model: Model, multipliers: Vector, boundMultipliers: Vector): Vector {
   if (!model.hasDifferencedTerm?.(multipliers)) return boundMultipliers;
   return boundMultipliers.map((value, j) => (model.lower[j] === model.upper[j] ? NaN : value));
+}
+
+/**
+ * For when there is no time for differences. The NaN gradient keeps a point from being judged optimal, and the empty
+ * Jacobian lends a violation no excuse.
+ */
+export function withoutDerivatives(model: Model): Model {
+  const { rowCount, variableCount } = model;
+  const none: SparseMatrix = { pattern: emptyPattern(rowCount, variableCount), values: new Float64Array(0) };
+  return deriveModel(model, { gradient: () => filled(variableCount, NaN), jacobian: () => none });
 }
 
 /** Near zero a variable's value says little about its scale, so there the step is put to the test. */

@@ -7,6 +7,15 @@ export class Halt extends Error {
   }
 }
 
+export function unlessHalted<T>(work: () => T, otherwise: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Halt)) throw error;
+    return otherwise();
+  }
+}
+
 /** How long the verdict may go on after the method has been halted. */
 const graceSeconds = 0.1;
 
@@ -16,6 +25,9 @@ export class Clock {
   private runningSince?: number = performance.now();
   /** A little of the limit is kept for the verdict. */
   private readonly reserve: number;
+  /** When the first halt came. */
+  haltedAt?: number;
+  private graceEnd?: number;
 
   constructor(
     readonly maxSeconds: number,
@@ -43,17 +55,28 @@ export class Clock {
   }
 
   readonly checkpoint = (): void => {
-    if (this.interrupted())
-      throw new Halt({ reason: 'interrupted', message: 'Stopped on request; this is the best point so far.' });
-    if (this.maxSeconds < Infinity && this.seconds >= this.maxSeconds - this.reserve) throw this.timeLimit();
+    const isInterrupted = this.interrupted();
+    if (!isInterrupted && !(this.maxSeconds < Infinity && this.seconds >= this.maxSeconds - this.reserve)) return;
+    this.haltedAt ??= this.seconds;
+    this.graceEnd ??= this.endOfGrace();
+    throw isInterrupted
+      ? new Halt({ reason: 'interrupted', message: 'Stopped on request; this is the best point so far.' })
+      : this.timeLimit();
+  };
+
+  /** For work that the method and the verdict share: it halts the one, and ends the other when the grace is over. */
+  readonly sharedCheckpoint = (): void => {
+    if (this.graceEnd === undefined || this.seconds > this.graceEnd) this.checkpoint();
   };
 
   /** A checkpoint for the verdict after a halt, which allows a moment more. */
   graceCheckpoint(): () => void {
-    const end = Math.max(this.seconds + graceSeconds, this.interrupted() ? 0 : this.seconds + this.secondsLeft);
-    return () => {
-      if (this.seconds > end) throw this.timeLimit();
-    };
+    this.graceEnd = this.endOfGrace();
+    return this.sharedCheckpoint;
+  }
+
+  private endOfGrace(): number {
+    return this.seconds + Math.max(graceSeconds, this.interrupted() ? 0 : this.secondsLeft);
   }
 
   private timeLimit(): Halt {
