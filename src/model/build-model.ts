@@ -1,5 +1,5 @@
 import { clamp, allFinite, type Vector } from '../linalg/vector.ts';
-import { blackBox } from './black-box.ts';
+import { blackBox, type CallWatch, watchedDerivative } from './black-box.ts';
 import { checkTrace } from './check-trace.ts';
 import type { Problem } from './definition.ts';
 import { fallbackNotes } from './fallback-note.ts';
@@ -18,6 +18,7 @@ export interface BuildOptions {
   derivatives?: 'auto' | 'finite-difference';
   /** Gives the start to use in place of the problem's own. */
   start?: (named: Pick<NamedModel, 'start' | 'fromPoint'>) => Vector;
+  watch?: CallWatch;
 }
 
 type ModelSource = (options: BuildOptions) => NamedModel;
@@ -49,14 +50,16 @@ export function buildModel(
   variables.start =
     options.start?.({ start: own, fromPoint: (point, field) => fromPoint(variables, point, field, own) }) ?? own;
   const traces = options.derivatives !== 'finite-difference';
-  if (!traces) for (const part of partsOf(definition)) part.derivative = undefined;
-  return modelWith({ name: problem.name, definition, traces }, new Map());
+  const { watch } = options;
+  for (const part of partsOf(definition)) part.derivative = traces ? watchedDerivative(part, watch) : undefined;
+  return modelWith({ name: problem.name, definition, traces, watch }, new Map());
 }
 
 interface Plan {
   name: string;
   definition: CheckedDefinition;
   traces: boolean;
+  watch?: CallWatch;
 }
 
 function partsOf({ objective, constraints }: CheckedDefinition): Part[] {
@@ -90,7 +93,7 @@ function modelWith(plan: Plan, escapes: Escapes): NamedModel {
   }
 
   const boxed = parts.filter((part) => !isTraced(part));
-  const boxes = new Map(boxed.map((part) => [part, blackBox(part, variables, inside)]));
+  const boxes = new Map(boxed.map((part) => [part, blackBox(part, variables, inside, plan.watch)]));
   const layouts = new Map([...boxes].map(([part, { layout }]) => [part, layout]));
   for (const { part, layout } of first.parts) layouts.set(part, layout);
   const rows = stackLayouts(constraints, layouts);

@@ -2,7 +2,7 @@ import { ConvergenceTest } from '../../analysis/convergence.ts';
 import { DivergenceTest, type Divergence } from '../../analysis/divergence.ts';
 import { FeasibilityTest } from '../../analysis/feasibility.ts';
 import { quickMeasure, type QuickMeasure } from '../../analysis/quick-measure.ts';
-import { acceptableError, judge, unexamined, type Judgement, type Standard } from '../../analysis/verdict.ts';
+import { acceptableError, judge, unexamined, type Standard } from '../../analysis/verdict.ts';
 import { normInf, type Vector } from '../../linalg/vector.ts';
 import type { Context, Steps } from '../../methods/algorithm.ts';
 import type { Configured } from '../../methods/configured.ts';
@@ -11,9 +11,10 @@ import { counted } from '../../model/counted.ts';
 import { evaluateAt, hasUsableHessian, type Evaluated } from '../../model/evaluated.ts';
 import type { Iterate, Model } from '../../model/model.ts';
 import { deriveModel } from '../../model/derived.ts';
+import { withoutDerivatives } from '../../model/differences.ts';
 import { sizesAt } from '../../model/sizes.ts';
 import type { Stop } from '../../protocol/results.ts';
-import { Halt } from './clock.ts';
+import { unlessHalted } from './clock.ts';
 import { better, type DriveSettings, type MeasuredStep, type Result } from './result.ts';
 import * as stops from './stop-messages.ts';
 
@@ -99,16 +100,19 @@ export class MethodRun {
   /** The best point so far. After a halt there may be time only to tell feasible from infeasible. */
   halted(stop: Stop): Result {
     const { model, settings } = this.course;
-    const { iterate, point } = this.best ?? this.visit({ x: this.leg.from });
+    const start = { x: this.leg.from };
+    const { iterate, point } =
+      this.best ??
+      unlessHalted(
+        () => this.visit(start),
+        () => this.visit(start, withoutDerivatives(model)),
+      );
     const standard = { ...this.course.standard, checkpoint: settings.clock.graceCheckpoint() };
-    let judgement: Judgement;
-    try {
-      judgement = judge(model, iterate, standard, point);
-    } catch (error) {
-      if (!(error instanceof Halt)) throw error;
+    const judgement = unlessHalted(
+      () => judge(model, iterate, standard, point),
       // The verdict has tested feasibility before it first reaches a checkpoint.
-      judgement = unexamined('feasible', model, iterate, point, standard);
-    }
+      () => unexamined('feasible', model, iterate, point, standard),
+    );
     return { judgement, stop, method: this.leg.method };
   }
 
@@ -124,8 +128,8 @@ export class MethodRun {
     return algorithm.steps(counted(seen, counts, clock.checkpoint), method.options, context);
   }
 
-  private visit({ x, multipliers, boundMultipliers }: Iterate): Visited {
-    const { model, standard } = this.course;
+  private visit({ x, multipliers, boundMultipliers }: Iterate, model = this.course.model): Visited {
+    const { standard } = this.course;
     const iterate = { x, multipliers, boundMultipliers };
     const point = evaluateAt(model, x);
     const visited = { iterate, point, measure: quickMeasure(model, iterate, point, standard.typical) };

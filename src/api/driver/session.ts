@@ -1,4 +1,4 @@
-import type { Verdict } from '../../analysis/evidence.ts';
+import type { Evidence, Verdict } from '../../analysis/evidence.ts';
 import { collectFindings, refutesOptimum } from '../../analysis/findings/index.ts';
 import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
 import { standardErrors } from '../../analysis/standard-errors.ts';
@@ -9,18 +9,19 @@ import { requireFit, resolveMethod } from '../../methods/registry.ts';
 import { buildModel } from '../../model/build-model.ts';
 import type { Problem, Tensor, Variables } from '../../model/definition.ts';
 import { withoutFixedVariables, type Reduction } from '../../model/fixed-variables.ts';
-import { TraceLost, type NamedModel } from '../../model/model.ts';
+import { TraceLost, type Model, type NamedModel } from '../../model/model.ts';
 import { deriveModel } from '../../model/derived.ts';
+import { withoutDerivatives } from '../../model/differences.ts';
 import { typicalSizes } from '../../model/sizes.ts';
 import { host, solveStates, type SolveState } from '../host.ts';
 import type { Run, SolveOptions } from '../types.ts';
-import { Clock } from './clock.ts';
+import { Clock, Halt, unlessHalted } from './clock.ts';
 import { Driver } from './drive.ts';
 import { overAllVariables } from './full-verdict.ts';
 import { solveUnseen } from './helper-solve.ts';
 import { checkSolveOptions } from './options.ts';
 import { describePoint, toIteration } from './report.ts';
-import type { MeasuredStep, Result } from './result.ts';
+import type { DriveSettings, MeasuredStep, Result } from './result.ts';
 import { defaultTolerance, differencedTolerance } from './tolerance.ts';
 import { Trace } from './trace.ts';
 import { isRun, warmMultipliers } from './warm-start.ts';
@@ -40,6 +41,8 @@ export class Session implements SolveState {
   private reduction!: Reduction;
   private steps?: Generator<MeasuredStep, Result>;
   private isInterrupted = false;
+  /** What may cut a black box's derivative short. Views use the model too, so none is left in place. */
+  private checkpoint?: () => void;
 
   constructor(
     problem: Problem,
@@ -59,6 +62,8 @@ export class Session implements SolveState {
     const model = buildModel(problem, {
       derivatives,
       start: override && ((named) => ((declaredStart = named.start), named.fromPoint(override, 'start'))),
+      // Asking tells the host that a solve is at work, and will heed Stop.
+      watch: { beforeCall: this.clock.interrupted, checkpoint: () => this.checkpoint?.() },
     });
     this.start = clamp(model.start, model.lower, model.upper);
     // An earlier solution may hold a 1e-17 that stands for zero, which says nothing about the variable's size.
@@ -85,10 +90,27 @@ export class Session implements SolveState {
     this.isInterrupted = true;
   }
 
+  /** For views of a solve that is not moving: past the limit, a black box's derivatives throw. */
+  within<T>(milliseconds: number, work: () => T): T {
+    // Slow calls that have already kept the user waiting after a halt count against the limit.
+    const ended = this.run?.seconds ?? 0;
+    const deadline = performance.now() + milliseconds - 1000 * (ended - (this.clock.haltedAt ?? ended));
+    this.checkpoint = () => {
+      if (performance.now() > deadline) throw new Error('The derivatives take too long.');
+    };
+    try {
+      this.checkpoint();
+      return work();
+    } finally {
+      this.checkpoint = undefined;
+    }
+  }
+
   /** The next trial step; undefined once the solve has ended and `run` is set. */
   advance(): TraceRecord | undefined {
     while (this.steps) {
       try {
+        this.checkpoint = this.clock.sharedCheckpoint;
         const next = this.steps.next();
         if (!next.done) return this.record(next.value);
         this.finish(next.value);
@@ -97,6 +119,8 @@ export class Session implements SolveState {
         if (!(error instanceof TraceLost)) throw error;
         // Steps taken on a graph that was wrong prove nothing, so the solve begins again.
         this.begin(error.fallback, this.start, undefined);
+      } finally {
+        this.checkpoint = undefined;
       }
     }
     return undefined;
@@ -107,7 +131,7 @@ export class Session implements SolveState {
     host.modelBuilt(model);
     const { reduce, model: reduced } = (this.reduction = withoutFixedVariables(model));
     requireFit(this.chosen, reduced);
-    this.steps = new Driver(deriveModel(reduced, { start: reduce(start) }), {
+    this.steps = drive(deriveModel(reduced, { start: reduce(start) }), {
       method: this.chosen,
       tolerance: this.tolerance,
       maxIterations: this.options.maxIterations,
@@ -117,7 +141,7 @@ export class Session implements SolveState {
       typical: reduce(this.typical!),
       clock: this.clock,
       counts: this.counts,
-    }).run();
+    });
   }
 
   private record({ step, objective, kkt, method }: MeasuredStep): TraceRecord {
@@ -148,9 +172,12 @@ export class Session implements SolveState {
 
   private finish({ judgement, stop, method }: Result): void {
     const { model, clock, records, tolerance, start } = this;
-    const verdict: Verdict = overAllVariables(judgement, model, this.reduction);
+    const verdict = unlessHalted(
+      () => overAllVariables(judgement, model, this.reduction),
+      () => overAllVariables(judgement, withoutDerivatives(model), this.reduction),
+    );
     if (stop.reason !== 'interrupted') model.verify(verdict.x);
-    const { findings, skipped } = collectFindings({
+    const { findings, skipped } = this.findingsOn({
       model,
       x: verdict.x,
       reduction: this.reduction,
@@ -172,9 +199,22 @@ export class Session implements SolveState {
       trace: records.map((record) => toIteration(model, record)),
       seconds: clock.seconds,
     };
-    const errors = standardErrors(model, verdict);
+    const errors = unlessHalted(
+      () => standardErrors(model, verdict),
+      () => undefined,
+    );
     if (errors) this.run.standardErrors = model.toPoint(errors);
     solveStates.set(this.run, this);
+  }
+
+  /** A check takes an abandoned gradient for an undefined one, so after that only what needs no evaluation is kept. */
+  private findingsOn(evidence: Evidence): ReturnType<typeof collectFindings> {
+    let wasCutShort = false;
+    this.checkpoint = () => {
+      if ((wasCutShort ||= this.clock.interrupted())) this.clock.checkpoint();
+    };
+    const found = collectFindings(evidence);
+    return wasCutShort ? collectFindings(evidence) : found;
   }
 
   /** A run that succeeded spends a small part of its time on checks; one that failed is worth explaining. */
@@ -182,5 +222,15 @@ export class Session implements SolveState {
     const { seconds, secondsLeft } = this.clock;
     const budget = status === 'optimal' ? Math.max(1, 0.2 * seconds) : Math.max(5, seconds);
     return Math.min(budget, this.mostFindingSeconds, secondsLeft);
+  }
+}
+
+/** A halt gets past the driver only if it left no time for the derivatives at the start. */
+function* drive(model: Model, settings: DriveSettings): Generator<MeasuredStep, Result> {
+  try {
+    return yield* new Driver(model, settings).run();
+  } catch (error) {
+    if (!(error instanceof Halt)) throw error;
+    return yield* new Driver(withoutDerivatives(model), settings).run();
   }
 }
