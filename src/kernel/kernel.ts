@@ -27,8 +27,8 @@ const patience = {
   plainCode: 250,
   /** For an evaluation or a factorization to end, so that the solve can see the request. */
   solving: 3000,
-  /** For a solve that has seen the request to judge its best point. */
-  concluding: 15_000,
+  /** For a solve that has seen the request to judge its best point, which may take nine more evaluations. */
+  concluding: 30_000,
   /** For what the cell does with that result. */
   afterSolve: 1000,
 };

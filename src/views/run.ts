@@ -1,3 +1,4 @@
+import { Session } from '../api/driver/session.ts';
 import type { SolveState } from '../api/host.ts';
 import type { History, MimeBundle, RunOutput } from '../protocol/outputs.ts';
 import { headlineText } from '../protocol/wording.ts';
@@ -17,6 +18,8 @@ const phases = new WeakMap<SolveState, Phase>();
 
 const smallProblem = 100;
 const historyEntries = 1500;
+/** The most that a black box's history may take, and then the most that its last step may. */
+const blackBoxMilliseconds = 500;
 
 /** The output of a solve. Once `state.run` is set it is finished, whatever `phase` says. 'running' evaluates nothing. */
 export function renderSolve(state: SolveState, phase: Phase = 'running'): MimeBundle {
@@ -84,7 +87,10 @@ function savedHistory(state: SolveState, room: Room): History | undefined {
   const { model, records } = state;
   const size = model.variableCount + model.rowCount;
   if (size > smallProblem || records.length === 0) return undefined;
-  // A black box may be slow, and showing a solve must not add much to its time.
-  const milliseconds = model.derivatives === 'exact' ? Infinity : Math.max(20, 50 * records.at(-1)!.seconds);
-  return historyOf(state, { steps: room(Math.min(150, historyEntries / size)), entries: size, milliseconds });
+  // A black box may be slow, and showing a solve must not add much to its time, or outlast the patience of Stop.
+  const share = Math.min(Math.max(20, 50 * records.at(-1)!.seconds), blackBoxMilliseconds);
+  const milliseconds = model.derivatives === 'exact' ? Infinity : share;
+  const build = (): History =>
+    historyOf(state, { steps: room(Math.min(150, historyEntries / size)), entries: size, milliseconds });
+  return state instanceof Session ? state.within(milliseconds + blackBoxMilliseconds, build) : build();
 }

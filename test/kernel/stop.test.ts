@@ -99,6 +99,34 @@ test('a solve whose objective hangs midway is ended, and does not stay on show a
   expect(cell.text).toContain('has no result');
 });
 
+test('Stop gives the best point of a slow black box, whose gradient would outlast the patience', async () => {
+  const cell = await stop(`let slowCalls;
+    const best = await solve(problem({ variables: { x: range(200).map(() => 3) }, minimize: ({ x }) => {
+      if (slowCalls !== undefined && ++slowCalls === 4) console.log('begun');
+      if (slowCalls) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
+      return sum(200, (i) => (i + 1) * x[i] ** 4);
+    } }), { derivatives: 'finite-difference', onIteration({ index }) { if (index === 2) slowCalls = 0 } })`);
+  expect(cell.views('run').map((view) => view.verdict?.stop.reason)).toEqual(['interrupted']);
+  expect(await kernel.value('best.objective < best.trace[0].objective')).toBe('true');
+});
+
+test.each([
+  ['comparison', "compare(bowl, ['l-bfgs', 'trust-newton', 'narushima'], { onIteration })"],
+  ['multistart', 'multistart(bowl, { starts: 3, onIteration })'],
+])('a %s that hangs midway is ended, and does not stay on show as running', async (kind, experiment) => {
+  const cell = await stop(
+    `let begun = 0;
+    const bowl = problem({ variables: { x: 3 }, minimize: ({ x }) => x * x });
+    const onIteration = ({ index }) => { if (index === 0 && ++begun === 3) { console.log('begun'); for (;;); } };
+    await ${experiment}`,
+    2,
+  );
+  const views = cell
+    .views(kind)
+    .map(({ cutOff, planned, finished, solves }) => [cutOff, finished ?? solves.total, planned]);
+  expect(views).toEqual([['stopped', 2, 3]]);
+});
+
 test('a file that was stopped while loading loads afresh', async () => {
   await stop("import './stuck.ts'");
   expect(await kernel.value('globalThis.freed = true', "import { loaded } from './stuck.ts'; loaded")).toBe('true');

@@ -3,7 +3,7 @@ import { Signal, type FromRelay } from '../signals.ts';
 
 const pollMilliseconds = 25;
 /** However often the main thread asks for more time. */
-const longestWait = 20_000;
+const longestWait = 35_000;
 
 /** Ends code that does not heed Stop, by having V8 abandon the main thread's stack. This needs no signals. */
 export class Watchdog {
