@@ -12,13 +12,16 @@ export function evenly(count: number, limit: number): number[] {
 export function highest(count: number, limit: number, score: (position: number) => number): number[] {
   if (count <= limit) return positions(count);
   const scores = new Float64Array(count);
+  let lowest = Infinity;
   for (let k = 0; k < count; k++) {
     const value = score(k);
     scores[k] = Number.isNaN(value) ? Infinity : value;
+    if (scores[k] < lowest) lowest = scores[k];
   }
-  const sorted = scores.slice().sort();
-  const threshold = sorted[count - limit];
-  let ties = sorted.lastIndexOf(threshold) - (count - limit) + 1;
+  // Most scores are often the lowest, and those need no sorting.
+  const sorted = scores.filter((value) => value > lowest).sort();
+  const threshold = sorted.length < limit ? lowest : sorted[sorted.length - limit];
+  let ties = limit - (sorted.length - 1 - sorted.lastIndexOf(threshold));
   const kept: number[] = [];
   for (let k = 0; k < count; k++) if (scores[k] > threshold || (scores[k] === threshold && ties-- > 0)) kept.push(k);
   return kept;

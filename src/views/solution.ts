@@ -2,21 +2,31 @@ import type { SolveState } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { Activity, RunOutput, SolutionTable } from '../protocol/outputs.ts';
 import type { Row } from '../protocol/results.ts';
-import { activityName, breakdownAt, limitsOf, standingOf } from './breakdown.ts';
+import { activityName, breakdownAt, familyOf, limitsOf, standingOf } from './breakdown.ts';
 import type { Family } from './breakdown.ts';
-import { clip } from './bundle.ts';
 import { highest, outline } from '../protocol/thin.ts';
 
-/** The rows of a run in the model's order, which an object's keys do not keep if they look like numbers. */
-export function finalRows({ model }: SolveState, run: Run, family: Family): Row[] {
-  const [groups, rows] =
-    family === 'variables' ? [model.variableGroups, run.bounds] : [model.rowGroups, run.constraints];
-  const all: Row[] = [];
-  for (const { name } of groups) for (const row of rows[name] ?? []) all.push(row);
-  return all;
+type Entry = Omit<Row, 'label'>;
+
+/**
+ * Reads a finished run's variables or constraints by their place in the model. A large run makes the rows of a name
+ * when one is first read, so a variable that no bound can hold is taken from the point instead.
+ */
+export function finalEntries({ model, solution }: SolveState, run: Run, family: Family): (position: number) => Entry {
+  const isVariables = family === 'variables';
+  const [groups, rows] = isVariables ? [model.variableGroups, run.bounds] : [model.rowGroups, run.constraints];
+  const groupAt = new Int32Array(isVariables ? model.variableCount : model.rowCount);
+  groups.forEach(({ offset, size }, g) => groupAt.fill(g, offset, offset + size));
+  const { x } = solution!;
+  return (k) => {
+    if (isVariables && model.lower[k] === -Infinity && model.upper[k] === Infinity && Number.isFinite(x[k]))
+      return { value: x[k], lower: -Infinity, upper: Infinity, violation: 0, active: false, multiplier: 0 };
+    const { name, offset } = groups[groupAt[k]];
+    return rows[name][k - offset];
+  };
 }
 
-export function activityOfRow({ active, value, lower, upper }: Row): Activity {
+export function activityOfRow({ active, value, lower, upper }: Entry): Activity {
   return activityName(!active ? 0 : value - lower <= upper - value ? -1 : 1, lower, upper);
 }
 
@@ -29,28 +39,25 @@ const belowOne = (size: number): number => 1 - 1 / (1 + size);
 
 /** The rows that findings name come first, then each name's first entries, the violated, and the highest shadow prices. */
 function finalTable(state: SolveState, run: Run, family: Family, limit: number): SolutionTable {
-  const rows = finalRows(state, run, family);
+  const entryAt = finalEntries(state, run, family);
+  const { lower, label } = familyOf(state.model, family);
   const named = new Set(run.findings.flatMap(({ involves }) => involves.slice(0, 20)));
   const groups = family === 'variables' ? state.model.variableGroups : state.model.rowGroups;
   const leading = Math.floor(limit / 4 / groups.length);
   const first = new Set(
     groups.flatMap(({ offset, size }) => Array.from({ length: Math.min(size, leading) }, (_, k) => offset + k)),
   );
-  const position = highest(rows.length, limit, (k) => {
-    const { label, violation, active, multiplier } = rows[k];
-    if (named.has(label)) return Infinity;
+  const position = highest(lower.length, limit, (k) => {
+    if (named.size > 0 && named.has(label(k))) return Infinity;
     if (first.has(k)) return 4;
+    const { violation, active, multiplier } = entryAt(k);
     if (!(violation <= state.tolerance)) return 3 + belowOne(violation);
     return active ? 1 + belowOne(Math.abs(multiplier)) : 0;
   });
-  const kept = position.map((k) => rows[k]);
+  const kept = position.map(entryAt);
   const errors = family === 'variables' ? standardErrorsOf(state, run) : undefined;
   return {
-    total: rows.length,
-    position,
-    label: kept.map((row) => clip(row.label)),
-    lower: kept.map((row) => row.lower),
-    upper: kept.map((row) => row.upper),
+    ...limitsOf(state.model, family, position),
     value: kept.map((row) => row.value),
     active: kept.map(activityOfRow),
     multiplier: kept.map((row) => row.multiplier),

@@ -82,6 +82,8 @@ test('thinning keeps its limit, the order, and the extremes', () => {
         expect(kept).toEqual([...new Set(kept)].sort((a, b) => a - b));
         expect(kept.map(score)).toContain(Math.max(...values));
       }
+      const ranked = [...values.keys()].sort((a, b) => values[b] - values[a]);
+      expect(choices[0]).toEqual(ranked.slice(0, limit).sort((a, b) => a - b));
       expect(choices[1].at(-1)).toBe(values.length - 1);
       expect(choices[2].map(score)).toContain(Math.min(...values));
       expect(coarseFirst(values.length).sort((a, b) => a - b)).toEqual([...values.keys()]);

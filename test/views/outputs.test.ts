@@ -15,6 +15,7 @@ const altered = (records, fields = {}, model = state.model) => ({
   records,
   method: state.method,
   tolerance: state.tolerance,
+  solution: state.solution,
   run: { ...run, ...fields },
 });
 
@@ -95,7 +96,9 @@ test('100,000 variables are thinned to those that matter', () => {
   Object.assign(rows[70_000], { violation: 1 });
   Object.assign(rows[80_000], { active: true, multiplier: 5 });
   const findings = [{ code: 'bad-scaling', severity: 'note', message: '', advice: '', involves: ['x[90000]'] }];
-  const model = { ...state.model, variableCount: size, variableGroups: [{ name: 'x', offset: 0, size }] };
+  const [lower, upper] = [1, 5].map((bound) => new Float64Array(size).fill(bound));
+  const names = { variableGroups: [{ name: 'x', offset: 0, size }], variableLabel: (k) => rows[k].label };
+  const model = { ...state.model, variableCount: size, lower, upper, ...names };
   const { variables } = reread(renderSolve(altered(state.records, { bounds: { x: rows }, findings }, model))).solution;
   expect(variables.total).toBe(size);
   expect(variables.label.length).toBeLessThanOrEqual(500);
