@@ -228,6 +228,8 @@ export interface MultistartOutput {
   optima: Thinned<SolveSummary & { hits: number; x: number[] }>;
   /** Set if a start found the problem unbounded. */
   unbounded?: boolean;
+  /** The run that is returned as best, if it is neither a solution nor unbounded. */
+  leastBad?: SolveSummary;
 }
 
 export interface PlotOutput {

@@ -91,6 +91,10 @@ export function missedStarts({ finished, optima }: MultistartOutput): string[] {
   return missed > 0 && optima.items.length === optima.total ? [`${formatCount(missed)} ended at no solution`] : [];
 }
 
+export function leastBadStart({ result, goal, message = '' }: SolveSummary): string {
+  return `The least bad run is returned as best. ${statusName(result?.status ?? 'failed', goal)}. ${message}`;
+}
+
 export const unboundedStart =
   'A start found the problem unbounded, so no local solution is a global one. That run is returned as best.';
 

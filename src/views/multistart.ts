@@ -3,7 +3,7 @@ import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
-import { counted, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
+import { counted, leastBadStart, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
 import { textTable, unfinishedText } from './text.ts';
@@ -21,6 +21,7 @@ export function renderMultistart(multistart: Extract<Exhibit, { kind: 'multistar
   const cutOff = cutOffs.get(multistart);
   const best = optima.at(0)?.run;
   const model = best && solveStates.get(best)!.model;
+  const leastBad = !best && finished > 0 && outcome?.status !== 'unbounded' ? outcome : undefined;
   return bundle(
     'multistart',
     (room) => ({
@@ -37,13 +38,14 @@ export function renderMultistart(multistart: Extract<Exhibit, { kind: 'multistar
         x: firstValues(run),
       })),
       unbounded: outcome?.status === 'unbounded' || undefined,
+      leastBad: leastBad && summarize(solveStates.get(leastBad)!.model.name, leastBad.method, leastBad, false),
     }),
     multistartText,
   );
 }
 
 function multistartText(output: MultistartOutput): string {
-  const { finished, labels, optima, unbounded } = output;
+  const { finished, labels, optima, unbounded, leastBad } = output;
   const rows = optima.items.map((optimum) => [
     objectiveOf(optimum) ?? null,
     statusName(optimum.result?.status ?? 'failed', optimum.goal),
@@ -54,5 +56,6 @@ function multistartText(output: MultistartOutput): string {
   const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;
   const facts = [title, ...missedStarts(output)].join(' · ');
   const lines = unbounded ? [`${statusName('unbounded')} · ${facts}`, unboundedStart] : [facts];
+  if (leastBad) lines.push(leastBadStart(leastBad));
   return [...unfinishedText(output), ...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
 }

@@ -32,6 +32,14 @@ test('a multistart of a bounded problem leads with its solutions', async () => {
   expect(drawn).toMatchObject({ icon: 'good', title: '2 distinct local solutions', note: '' });
 });
 
+test('a multistart that finds no solution says how its best run ended', async () => {
+  const result = await multistart(hs71, { starts: 3, maxIterations: 1 });
+  const { title, note } = headlineOf(MultistartView({ multistart: shown(result), live: true }));
+  expect(title).toBe('No solution found');
+  expect(note).toContain('Reached the limit of 1 iteration');
+  expect(textOf(result)).toContain(note);
+});
+
 test('a comparison calls no run of a feasibility problem optimal', async () => {
   const result = await compare([roots, hs71], ['interior-point']);
   expect(textOf(result)).toMatch(

@@ -39,7 +39,11 @@ export function suitsLog(values: readonly unknown[]): boolean {
 
 const dashes = ['solid', 'dash', 'dot'] as const;
 
-/** The k-th curve of a plot. Dashes tell curves apart once the colours run out. */
+/**
+ * The k-th curve of a plot. Dashes tell curves apart once the colours run out.
+ *
+ * @param points Decides whether there are markers, so that curves of different lengths can look alike.
+ */
 export function curve(
   theme: Theme,
   k: number,
@@ -47,6 +51,7 @@ export function curve(
   x: readonly number[],
   y: (number | null)[],
   more: Series = {},
+  points = y.length,
 ): Series {
   const color = theme.series[k % theme.series.length];
   const dash = dashes[Math.floor(k / theme.series.length) % dashes.length];
@@ -55,11 +60,11 @@ export function curve(
   );
   return {
     type: 'scatter',
-    mode: y.length <= 40 || hasLonePoint ? 'lines+markers' : 'lines',
+    mode: points <= 40 || hasLonePoint ? 'lines+markers' : 'lines',
     name: plain(name),
     x: drawable(x),
     y,
-    marker: { color, size: y.length <= 40 ? 4.5 : 2.5 },
+    marker: { color, size: points <= 40 ? 4.5 : 2.5 },
     ...more,
     line: { color, dash, width: 1.5, ...more.line },
   };

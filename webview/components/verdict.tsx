@@ -52,10 +52,9 @@ export function SavedUnfinished({ work }: { work: string }): JSX.Element {
 export function earlyEnd(
   state: SeriesState,
   work: string,
-): { icon: IconName; title: string; note: JSX.Element } | undefined {
+): { icon: IconName; title: string; note?: JSX.Element } | undefined {
   if (state === 'running' || state === 'finished') return undefined;
-  const note =
-    state === 'abandoned' ? <SavedUnfinished work={work} /> : <p class="k-muted">The {work} did not run to its end.</p>;
+  const note = state === 'abandoned' ? <SavedUnfinished work={work} /> : undefined;
   return { icon: state === 'failed' ? 'error' : 'warning', title: unfinishedName(state), note };
 }
 

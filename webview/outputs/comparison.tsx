@@ -21,8 +21,12 @@ function curvesFigure(theme: Theme, curves: Curve[], cost: Cost, quantity: 'erro
   const ends = curves.map((one) => one[cost].at(-1) ?? 0).filter((end) => end > 0);
   // One slow method would squeeze the others against the axis.
   const logX = Math.max(...ends) > 30 * Math.min(...ends);
+  const longest = Math.max(...curves.map(({ iterations }) => iterations.length));
+  const data = curves.map((one, k) =>
+    curve(theme, k, one.method, one[cost], drawable(one[quantity], log), {}, longest),
+  );
   return {
-    data: curves.map((one, k) => curve(theme, k, one.method, one[cost], drawable(one[quantity], log))),
+    data,
     layout: {
       xaxis: axis(cost, logX, { showgrid: false }),
       yaxis: axis('', log),
@@ -44,8 +48,10 @@ function Curves({ curves }: { curves: Curve[] }): JSX.Element {
           value={quantity}
           onChange={setQuantity}
         />
-        <span class="k-muted">against</span>
-        <Choice label="Cost" options={costNames} value={cost} onChange={setCost} />
+        <span class="k-bar">
+          <span class="k-muted">against</span>
+          <Choice label="Cost" options={costNames} value={cost} onChange={setCost} />
+        </span>
       </div>
       <Chart
         title={quantity === 'error' ? 'Largest KKT residual' : 'Objective'}
@@ -105,7 +111,7 @@ function Profiles({ profiles }: { profiles: Profile[] }): JSX.Element {
       />
       <p class="k-note">
         Higher is better. A problem counts as solved at any locally optimal point, or any feasible one if it has no
-        objective; one that a method cannot take, or has not run on, counts as unsolved.
+        objective; a run that was skipped or not made counts as unsolved.
       </p>
     </>
   );
@@ -161,7 +167,12 @@ export function ComparisonView({ comparison, live }: { comparison: ComparisonOut
           {
             name: 'Runs',
             content: () => (
-              <SolveTable label="runs" solves={solves} columns={summaryColumns(solves.items)} kept="failures first" />
+              <SolveTable
+                label="runs"
+                solves={solves}
+                columns={summaryColumns(solves.items, 'Skipped')}
+                kept="failures first"
+              />
             ),
           },
           surface &&

@@ -148,6 +148,7 @@ export const shapes: Record<OutputKind, Shape> = {
     labels: thinned(string),
     optima: thinned(record({ ...summary, hits: number, x: numbers })),
     unbounded: flag,
+    leastBad: optional(record(summary)),
   }),
   plot: record({
     ...each(optional(string), 'title', 'xLabel', 'yLabel'),

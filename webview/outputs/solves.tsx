@@ -7,6 +7,7 @@ import {
   formatCount,
   formatNumber,
   formatSeconds,
+  leastBadStart,
   missedStarts,
   objectiveOf,
   statusName,
@@ -21,13 +22,13 @@ import { Editor } from '../editor.ts';
 
 type SummaryColumn = GridColumn<SolveSummary>;
 
-const verdictColumn: SummaryColumn = {
+const verdictColumn = (withoutResult: string): SummaryColumn => ({
   key: 'verdict',
   title: 'verdict',
   kind: 'text',
-  cell: ({ result, goal }) => (result ? statusName(result.status, goal) : 'No result'),
+  cell: ({ result, goal }) => (result ? statusName(result.status, goal) : withoutResult),
   tone: ({ result }) => (result ? toneOf(result.status) : 'muted'),
-};
+});
 
 function objectiveColumns(solves: SolveSummary[]): SummaryColumn[] {
   const hasAny = solves.some((solve) => objectiveOf(solve) !== undefined);
@@ -35,11 +36,11 @@ function objectiveColumns(solves: SolveSummary[]): SummaryColumn[] {
 }
 
 /** The problem, the objective and the note are left out where they say nothing. */
-export function summaryColumns(solves: SolveSummary[]): SummaryColumn[] {
+export function summaryColumns(solves: SolveSummary[], withoutResult = 'No result'): SummaryColumn[] {
   const columns: (SummaryColumn | false)[] = [
     solves.some(({ problem }) => problem !== solves[0].problem) && field('problem', 'problem', { kind: 'text' }),
     field('method', 'method', { kind: 'text' }),
-    verdictColumn,
+    verdictColumn(withoutResult),
     ...objectiveColumns(solves),
     { key: 'iterations', title: 'iterations', cell: ({ result }) => result?.iterations },
     { key: 'evaluations', title: 'evaluations', cell: ({ result }) => result?.evaluations },
@@ -100,7 +101,7 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 }
 
 export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
-  const { planned, finished, labels, optima, unbounded } = multistart;
+  const { planned, finished, labels, optima, unbounded, leastBad } = multistart;
   const state = seriesState(multistart, live);
   const early = earlyEnd(state, 'multistart');
   const best = optima.items.at(0)?.result;
@@ -108,20 +109,20 @@ export function MultistartView({ multistart, live }: { multistart: MultistartOut
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
   const found = counted(optima.total, isFeasibility ? 'distinct feasible point' : 'distinct local solution');
+  const nothing = state === 'running' ? 'No solution yet' : 'No solution found';
   const tone = toneOf(unbounded ? 'unbounded' : (best?.status ?? 'failed'));
-  const bestName = state === 'finished' ? 'best solution' : 'best so far';
+  const bestName = state === 'finished' ? 'best objective' : 'best so far';
   const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
   const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
     ...objectiveColumns(optima.items),
     field('hits', 'times reached', { meter: ({ hits }) => hits / mostHits }),
-    verdictColumn,
     ...labels.items.map((title, k) => ({ key: `x ${k}`, title, digits: 6, cell: ({ x }: { x: number[] }) => x[k] })),
   ];
   return (
     <>
       <Headline
         icon={state === 'running' ? 'running' : early && !unbounded ? early.icon : tone}
-        title={unbounded ? statusName('unbounded') : (early?.title ?? found)}
+        title={unbounded ? statusName('unbounded') : (early?.title ?? (best ? found : nothing))}
         facts={[
           ...(unbounded || early ? [found] : []),
           ...(best && !unbounded && !isFeasibility ? [`${bestName} ${formatNumber(best.objective)}`] : []),
@@ -130,6 +131,7 @@ export function MultistartView({ multistart, live }: { multistart: MultistartOut
         ]}
       >
         {unbounded && <p class="k-muted">{unboundedStart}</p>}
+        {leastBad && <p class="k-muted">{leastBadStart(leastBad)}</p>}
         {early?.note}
       </Headline>
       {state === 'running' && <Progress done={finished} planned={planned} />}

@@ -20,6 +20,12 @@ const titles = new Map([
   ['stepLength', 'Step length'],
 ]);
 
+/** `dualStepLength` becomes `Dual step length`. */
+function titleOf(name: string): string {
+  const words = name.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (capital) => ` ${capital.toLowerCase()}`);
+  return titles.get(name) ?? words.replace(/^[a-z](?=[a-z])/, (first) => first.toUpperCase());
+}
+
 function columnFigure(theme: Theme, { trace, problem }: RunOutput, { name, values }: Column): Figure {
   const isRatio = name === 'ratio';
   // A ratio matters between 0 and 1, and a rejected step's can be hugely negative.
@@ -80,7 +86,7 @@ export function MethodView({ run, step, onSelect }: Selection): JSX.Element {
         {columns.map((column) => (
           <Chart
             key={column.name}
-            title={titles.get(column.name) ?? column.name}
+            title={titleOf(column.name)}
             aside={column.name === 'ratio' ? 'cut to -1…2' : undefined}
             figure={(theme) => columnFigure(theme, run, column)}
             {...shared}

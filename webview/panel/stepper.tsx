@@ -62,7 +62,7 @@ export function Stepper({ run, step, position, onSelect }: Selection): JSX.Eleme
           <Icon name="next" />
         </button>
         <output aria-live={run.state === 'running' ? 'off' : 'polite'}>
-          {place} <span class={refused(outcome) ? 'k-error' : 'k-muted'}>{outcome}</span>
+          {place} · <span class={refused(outcome) ? 'k-error' : 'k-muted'}>{outcome}</span>
         </output>
       </div>
       <Values
