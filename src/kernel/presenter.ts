@@ -12,6 +12,8 @@ export const fullSolves = 10;
 const fullValues = 30;
 /** A solve that ends sooner is drawn only once. */
 const liveAfterMilliseconds = 150;
+/** A start that took this long is drawn at once, since the next step may take as long. */
+const slowStartSeconds = 1;
 const mostFindings = 100;
 
 /** Turns what one run of a cell solves and shows into a bounded number of outputs. */
@@ -42,7 +44,9 @@ export class Presenter {
     const now = performance.now();
     const began = this.unfinished.get(state);
     if (began === undefined) this.unfinished.set(state, now);
-    else if (now - began > liveAfterMilliseconds) this.drawSolve(state, 'running');
+    const isSlow =
+      began === undefined ? state.records[0].seconds > slowStartSeconds : now - began > liveAfterMilliseconds;
+    if (isSlow) this.drawSolve(state, 'running');
   }
 
   ended(state: SolveState): void {

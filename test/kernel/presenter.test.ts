@@ -1,4 +1,6 @@
+import { debug, problem } from 'karush';
 import { expect, test } from 'vitest';
+import { solveStates } from '../../src/api/host.ts';
 import { Canvas } from '../../src/kernel/canvas.ts';
 import { Presenter } from '../../src/kernel/presenter.ts';
 
@@ -25,4 +27,15 @@ test.each([0, 40])('an object is redrawn in place, also as the value of the cell
     presenter.result(progress, 1);
   });
   expect(texts.filter((text) => text.includes('done'))).toEqual(['{ done: 5 }']);
+});
+
+test.each([
+  [0.01, 0],
+  [20, 1],
+])('a solve whose start took %f s has %i outputs before its next step', async (seconds, count) => {
+  const state = solveStates.get(await debug(problem({ variables: { x: 1 }, minimize: ({ x }) => x ** 4 })));
+  state.records[0].seconds = seconds;
+  const keys = [];
+  new Presenter(new Canvas((key) => keys.push(key))).stepped(state);
+  expect(keys).toHaveLength(count);
 });

@@ -6,6 +6,7 @@ import { decode, encode } from '../../src/protocol/encoding.ts';
 import { mimeTypes } from '../../src/protocol/outputs.ts';
 import { orderRows } from '../../src/protocol/rows.ts';
 import { coarseFirst, highest, notable, outline } from '../../src/protocol/thin.ts';
+import { withCode } from '../../webview/components/verdict.tsx';
 import { formatNumber } from '../../src/protocol/wording.ts';
 import { fromPlain, plain } from '../../webview/charts/plotly.ts';
 import { toCsv } from '../../webview/exports.ts';
@@ -90,6 +91,12 @@ test('thinning keeps its limit, the order, and the extremes', () => {
     }),
     seeded,
   );
+});
+
+test('a name between backticks in a message is set as code, and nothing else is', () => {
+  const pieces = withCode('Supply `gradient`, not `<b> c` or `.');
+  expect(pieces.map((piece) => piece.type ?? piece)).toEqual(['Supply ', 'code', ', not `<b> c` or `.']);
+  expect(pieces[1].props.children).toBe('gradient');
 });
 
 test('rows sort labels by their numbers, NaN as the largest, and blanks last', () => {

@@ -110,8 +110,10 @@ function residualFigure(theme: Theme, { trace, tolerance }: RunOutput): Figure {
     true,
     true,
   );
-  // An unseen point keeps the tolerance within the axis.
-  figure.data.push(marks('tolerance', [0], [tolerance / 3], { opacity: 0 }, { showlegend: false, hoverinfo: 'skip' }));
+  // Unseen points keep the tolerance within the axis, and give an empty plot a scale.
+  const isEmpty = !residualKeys.some((key) => trace[key].some((value) => value > 0 && value < Infinity));
+  const reach = [tolerance / 3, isEmpty ? 1 : tolerance];
+  figure.data.push(marks('tolerance', [0, 0], reach, { opacity: 0 }, { showlegend: false, hoverinfo: 'skip' }));
   const label = {
     text: 'tolerance',
     textposition: 'start',
@@ -139,6 +141,8 @@ export function Convergence({
 }: { run: RunOutput } & Pick<ChartProps, 'height' | 'step' | 'onSelect'>): JSX.Element {
   const { trace, problem } = run;
   const zero = residualKeys.filter((key) => trace[key].every((value) => value === 0)).map((key) => residualNames[key]);
+  const zeros = zero.length > 0 ? [`${zero.length > 1 && zero.length < 4 ? 'the others' : zero.join(', ')}: 0`] : [];
+  const unknown = trace.stationarity.every(Number.isNaN) ? ['stationarity: unknown'] : [];
   return (
     <div class="k-charts">
       {problem.goal !== 'feasibility' && (
@@ -151,11 +155,7 @@ export function Convergence({
       )}
       <Chart
         title="KKT residuals"
-        aside={
-          zero.length > 0 && trace.total > 0
-            ? `${zero.length > 1 && zero.length < 4 ? 'the others' : zero.join(', ')}: 0`
-            : undefined
-        }
+        aside={(trace.total > 0 && [...unknown, ...zeros].join('; ')) || undefined}
         figure={(theme) => residualFigure(theme, run)}
         inputs={[trace]}
         {...shared}

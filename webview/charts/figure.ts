@@ -16,7 +16,8 @@ export function axis(title: string, log = false, more: Partial<LayoutAxis> = {})
 
 /** Steps are whole numbers, however few there are. */
 export function countAxis(title: string, last: number): Partial<LayoutAxis> {
-  return axis(title, false, { showgrid: false, ...(last <= 5 ? { dtick: 1 } : {}), hoverformat: 'd' });
+  const few = { ...(last <= 5 && { dtick: 1 }), ...(last === 0 && { range: [-0.1, 1.1] }) };
+  return axis(title, false, { showgrid: false, ...few, hoverformat: 'd' });
 }
 
 /** What an axis cannot show becomes a gap. */

@@ -79,6 +79,11 @@ export function Verdict({ run, live, children }: VerdictProps): JSX.Element {
   );
 }
 
+/** Messages are also read as plain text, so they put the names of fields between backticks. */
+export function withCode(text: string): ComponentChildren {
+  return text.split(/`([\w.]+)`/).map((piece, k) => (k % 2 === 1 ? <code key={k}>{piece}</code> : piece));
+}
+
 const unfoldedFindings = 4;
 
 export function Findings({ findings: { items, total } }: { findings: Thinned<Finding> }): JSX.Element | null {
@@ -95,8 +100,8 @@ export function Findings({ findings: { items, total } }: { findings: Thinned<Fin
               <li key={k} class="k-item" data-code={code}>
                 <Icon name={icon} tone={icon} label={severity} />
                 <div>
-                  <p>{message}</p>
-                  <p class="k-muted">{advice}</p>
+                  <p>{withCode(message)}</p>
+                  <p class="k-muted">{withCode(advice)}</p>
                 </div>
                 {location && <SourceLink location={location} />}
               </li>
