@@ -1,4 +1,5 @@
-import { solveStates, type SolveState } from '../api/host.ts';
+import { cutOffs } from '../api/driver/batch.ts';
+import { exhibits, solveStates, type SolveState } from '../api/host.ts';
 import type { NotebookOutput } from '../protocol/notebook.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
@@ -11,6 +12,8 @@ export const fullSolves = 10;
 const fullValues = 30;
 /** A solve that ends sooner is drawn only once. */
 const liveAfterMilliseconds = 150;
+/** A start that took this long is drawn at once, since the next step may take as long. */
+const slowStartSeconds = 1;
 const mostFindings = 100;
 
 /** Turns what one run of a cell solves and shows into a bounded number of outputs. */
@@ -19,6 +22,8 @@ export class Presenter {
   private readonly keys = new WeakMap<object, number>();
   /** Solves that have moved in this cell and not ended, with when they first did. */
   private readonly unfinished = new Map<SolveState, number>();
+  /** Comparisons and multistarts that this cell has shown, and that have solves to come. */
+  private readonly unfinishedSeries = new Set<object>();
   private readonly batch = createBatch();
   private readonly found = new Map<string, Finding>();
   private readonly counts = { solves: 0, values: 0 };
@@ -39,7 +44,9 @@ export class Presenter {
     const now = performance.now();
     const began = this.unfinished.get(state);
     if (began === undefined) this.unfinished.set(state, now);
-    else if (now - began > liveAfterMilliseconds) this.drawSolve(state, 'running');
+    const isSlow =
+      began === undefined ? state.records[0].seconds > slowStartSeconds : now - began > liveAfterMilliseconds;
+    if (isSlow) this.drawSolve(state, 'running');
   }
 
   ended(state: SolveState): void {
@@ -80,6 +87,8 @@ export class Presenter {
 
   show(value: unknown): void {
     const subject = subjectOf(value);
+    if (subject && isUnderWay(subject)) this.unfinishedSeries.add(subject);
+    else if (subject) this.unfinishedSeries.delete(subject);
     const drawing: Drawing = () => display(renderValue(value));
     const key = this.keyOf(subject);
     this.note(findingsOf(value));
@@ -107,6 +116,16 @@ export class Presenter {
       this.drawSolve(state, phase);
     }
     this.canvas.flush();
+  }
+
+  /** Nothing that a stopped cell began goes on, so its comparisons and multistarts end where they are. */
+  stopSeries(): void {
+    for (const series of this.unfinishedSeries) {
+      const exhibit = exhibits.get(series)!;
+      if ('total' in exhibit) cutOffs.set(exhibit, { cause: 'stopped', planned: exhibit.total });
+      if (this.keyOf(series) !== undefined) this.show(series);
+    }
+    this.unfinishedSeries.clear();
   }
 
   /** Shows the cell's value, unless it is on show already. */
@@ -142,6 +161,12 @@ export class Presenter {
 /** What an output is of: for a run or a stepper, the solve behind it. */
 function subjectOf(value: unknown): object | undefined {
   return typeof value === 'object' && value !== null ? (solveStates.get(value) ?? value) : undefined;
+}
+
+function isUnderWay(subject: object): boolean {
+  const exhibit = exhibits.get(subject);
+  if (exhibit?.kind === 'comparison') return exhibit.entries.length < exhibit.total;
+  return exhibit?.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
 function findingsOf(value: unknown): readonly Finding[] {

@@ -1,11 +1,12 @@
+import { cutOffs } from '../api/driver/batch.ts';
 import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { MimeBundle, MultistartOutput } from '../protocol/outputs.ts';
-import { counted, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
+import { counted, leastBadStart, missedStarts, objectiveOf, statusName, unboundedStart } from '../protocol/wording.ts';
 import { summarize } from './batch.ts';
 import { bundle, clip, firstOf } from './bundle.ts';
-import { textTable } from './text.ts';
+import { textTable, unfinishedText } from './text.ts';
 
 const keptVariables = 8;
 
@@ -15,17 +16,18 @@ function firstValues(run: Run): number[] {
 }
 
 /** `outcome` is the multistart's `best`, which need not be among the optima. */
-export function renderMultistart(
-  { total, finished, optima }: Extract<Exhibit, { kind: 'multistart' }>,
-  outcome?: Run,
-): MimeBundle {
+export function renderMultistart(multistart: Extract<Exhibit, { kind: 'multistart' }>, outcome?: Run): MimeBundle {
+  const { total, finished, optima } = multistart;
+  const cutOff = cutOffs.get(multistart);
   const best = optima.at(0)?.run;
   const model = best && solveStates.get(best)!.model;
+  const leastBad = !best && finished > 0 && outcome?.status !== 'unbounded' ? outcome : undefined;
   return bundle(
     'multistart',
     (room) => ({
-      planned: total,
+      planned: cutOff?.planned ?? total,
       finished,
+      cutOff: cutOff?.cause,
       labels: {
         total: model?.variableCount ?? 0,
         items: model ? firstValues(best).map((_, j) => clip(model.variableLabel(j))) : [],
@@ -36,13 +38,14 @@ export function renderMultistart(
         x: firstValues(run),
       })),
       unbounded: outcome?.status === 'unbounded' || undefined,
+      leastBad: leastBad && summarize(solveStates.get(leastBad)!.model.name, leastBad.method, leastBad, false),
     }),
     multistartText,
   );
 }
 
 function multistartText(output: MultistartOutput): string {
-  const { finished, labels, optima, unbounded } = output;
+  const { finished, labels, optima, unbounded, leastBad } = output;
   const rows = optima.items.map((optimum) => [
     objectiveOf(optimum) ?? null,
     statusName(optimum.result?.status ?? 'failed', optimum.goal),
@@ -53,5 +56,6 @@ function multistartText(output: MultistartOutput): string {
   const title = `${counted(optima.total, 'distinct solution')} from ${counted(finished, 'start')}`;
   const facts = [title, ...missedStarts(output)].join(' · ');
   const lines = unbounded ? [`${statusName('unbounded')} · ${facts}`, unboundedStart] : [facts];
-  return [...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
+  if (leastBad) lines.push(leastBadStart(leastBad));
+  return [...unfinishedText(output), ...lines, ...(optima.total > 0 ? [table] : [])].join('\n');
 }

@@ -6,6 +6,7 @@ import { decode, encode } from '../../src/protocol/encoding.ts';
 import { mimeTypes } from '../../src/protocol/outputs.ts';
 import { orderRows } from '../../src/protocol/rows.ts';
 import { coarseFirst, highest, notable, outline } from '../../src/protocol/thin.ts';
+import { withCode } from '../../webview/components/verdict.tsx';
 import { formatNumber } from '../../src/protocol/wording.ts';
 import { fromPlain, plain } from '../../webview/charts/plotly.ts';
 import { toCsv } from '../../webview/exports.ts';
@@ -82,12 +83,20 @@ test('thinning keeps its limit, the order, and the extremes', () => {
         expect(kept).toEqual([...new Set(kept)].sort((a, b) => a - b));
         expect(kept.map(score)).toContain(Math.max(...values));
       }
+      const ranked = [...values.keys()].sort((a, b) => values[b] - values[a]);
+      expect(choices[0]).toEqual(ranked.slice(0, limit).sort((a, b) => a - b));
       expect(choices[1].at(-1)).toBe(values.length - 1);
       expect(choices[2].map(score)).toContain(Math.min(...values));
       expect(coarseFirst(values.length).sort((a, b) => a - b)).toEqual([...values.keys()]);
     }),
     seeded,
   );
+});
+
+test('a name between backticks in a message is set as code, and nothing else is', () => {
+  const pieces = withCode('Supply `gradient`, not `<b> c` or `.');
+  expect(pieces.map((piece) => piece.type ?? piece)).toEqual(['Supply ', 'code', ', not `<b> c` or `.']);
+  expect(pieces[1].props.children).toBe('gradient');
 });
 
 test('rows sort labels by their numbers, NaN as the largest, and blanks last', () => {

@@ -16,7 +16,8 @@ export function axis(title: string, log = false, more: Partial<LayoutAxis> = {})
 
 /** Steps are whole numbers, however few there are. */
 export function countAxis(title: string, last: number): Partial<LayoutAxis> {
-  return axis(title, false, { showgrid: false, ...(last <= 5 ? { dtick: 1 } : {}), hoverformat: 'd' });
+  const few = { ...(last <= 5 && { dtick: 1 }), ...(last === 0 && { range: [-0.1, 1.1] }) };
+  return axis(title, false, { showgrid: false, ...few, hoverformat: 'd' });
 }
 
 /** What an axis cannot show becomes a gap. */
@@ -39,7 +40,11 @@ export function suitsLog(values: readonly unknown[]): boolean {
 
 const dashes = ['solid', 'dash', 'dot'] as const;
 
-/** The k-th curve of a plot. Dashes tell curves apart once the colours run out. */
+/**
+ * The k-th curve of a plot. Dashes tell curves apart once the colours run out.
+ *
+ * @param points Decides whether there are markers, so that curves of different lengths can look alike.
+ */
 export function curve(
   theme: Theme,
   k: number,
@@ -47,6 +52,7 @@ export function curve(
   x: readonly number[],
   y: (number | null)[],
   more: Series = {},
+  points = y.length,
 ): Series {
   const color = theme.series[k % theme.series.length];
   const dash = dashes[Math.floor(k / theme.series.length) % dashes.length];
@@ -55,11 +61,11 @@ export function curve(
   );
   return {
     type: 'scatter',
-    mode: y.length <= 40 || hasLonePoint ? 'lines+markers' : 'lines',
+    mode: points <= 40 || hasLonePoint ? 'lines+markers' : 'lines',
     name: plain(name),
     x: drawable(x),
     y,
-    marker: { color, size: y.length <= 40 ? 4.5 : 2.5 },
+    marker: { color, size: points <= 40 ? 4.5 : 2.5 },
     ...more,
     line: { color, dash, width: 1.5, ...more.line },
   };

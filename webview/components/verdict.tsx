@@ -2,6 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { RunOutput, Thinned } from '../../src/protocol/outputs.ts';
 import { placeName } from '../../src/protocol/places.ts';
+import { unfinishedName, type SeriesState } from '../../src/protocol/progress.ts';
 import type { Finding, SourceLocation } from '../../src/protocol/results.ts';
 import { counted, headline } from '../../src/protocol/wording.ts';
 import { Editor } from '../editor.ts';
@@ -47,6 +48,16 @@ export function SavedUnfinished({ work }: { work: string }): JSX.Element {
   return <p class="k-muted">The {work} had not finished when the notebook was saved. Run the cell again.</p>;
 }
 
+/** How a comparison or a multistart that ended early is headed. Undefined if it runs or has finished. */
+export function earlyEnd(
+  state: SeriesState,
+  work: string,
+): { icon: IconName; title: string; note?: JSX.Element } | undefined {
+  if (state === 'running' || state === 'finished') return undefined;
+  const note = state === 'abandoned' ? <SavedUnfinished work={work} /> : undefined;
+  return { icon: state === 'failed' ? 'error' : 'warning', title: unfinishedName(state), note };
+}
+
 interface VerdictProps {
   run: RunOutput;
   /** Whether a kernel still has the solve. */
@@ -68,6 +79,11 @@ export function Verdict({ run, live, children }: VerdictProps): JSX.Element {
   );
 }
 
+/** Messages are also read as plain text, so they put the names of fields between backticks. */
+export function withCode(text: string): ComponentChildren {
+  return text.split(/`([\w.]+)`/).map((piece, k) => (k % 2 === 1 ? <code key={k}>{piece}</code> : piece));
+}
+
 const unfoldedFindings = 4;
 
 export function Findings({ findings: { items, total } }: { findings: Thinned<Finding> }): JSX.Element | null {
@@ -84,8 +100,8 @@ export function Findings({ findings: { items, total } }: { findings: Thinned<Fin
               <li key={k} class="k-item" data-code={code}>
                 <Icon name={icon} tone={icon} label={severity} />
                 <div>
-                  <p>{message}</p>
-                  <p class="k-muted">{advice}</p>
+                  <p>{withCode(message)}</p>
+                  <p class="k-muted">{withCode(advice)}</p>
                 </div>
                 {location && <SourceLink location={location} />}
               </li>

@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { BatchOutput, MultistartOutput, SolveSummary, Thinned } from '../../src/protocol/outputs.ts';
+import { seriesState } from '../../src/protocol/progress.ts';
 import {
   counted,
   formatCount,
   formatNumber,
   formatSeconds,
+  leastBadStart,
   missedStarts,
   objectiveOf,
   statusName,
@@ -15,18 +17,18 @@ import { Progress, Thinning } from '../components/controls.tsx';
 import type { GridColumn } from '../components/columns.ts';
 import { field } from '../components/columns.ts';
 import { Table } from '../components/table.tsx';
-import { Headline, SavedUnfinished, toneOf } from '../components/verdict.tsx';
+import { earlyEnd, Headline, toneOf } from '../components/verdict.tsx';
 import { Editor } from '../editor.ts';
 
 type SummaryColumn = GridColumn<SolveSummary>;
 
-const verdictColumn: SummaryColumn = {
+const verdictColumn = (withoutResult: string): SummaryColumn => ({
   key: 'verdict',
   title: 'verdict',
   kind: 'text',
-  cell: ({ result, goal }) => (result ? statusName(result.status, goal) : 'No result'),
+  cell: ({ result, goal }) => (result ? statusName(result.status, goal) : withoutResult),
   tone: ({ result }) => (result ? toneOf(result.status) : 'muted'),
-};
+});
 
 function objectiveColumns(solves: SolveSummary[]): SummaryColumn[] {
   const hasAny = solves.some((solve) => objectiveOf(solve) !== undefined);
@@ -34,11 +36,11 @@ function objectiveColumns(solves: SolveSummary[]): SummaryColumn[] {
 }
 
 /** The problem, the objective and the note are left out where they say nothing. */
-export function summaryColumns(solves: SolveSummary[]): SummaryColumn[] {
+export function summaryColumns(solves: SolveSummary[], withoutResult = 'No result'): SummaryColumn[] {
   const columns: (SummaryColumn | false)[] = [
     solves.some(({ problem }) => problem !== solves[0].problem) && field('problem', 'problem', { kind: 'text' }),
     field('method', 'method', { kind: 'text' }),
-    verdictColumn,
+    verdictColumn(withoutResult),
     ...objectiveColumns(solves),
     { key: 'iterations', title: 'iterations', cell: ({ result }) => result?.iterations },
     { key: 'evaluations', title: 'evaluations', cell: ({ result }) => result?.evaluations },
@@ -99,35 +101,40 @@ export function BatchView({ batch: { counts, seconds, solves } }: { batch: Batch
 }
 
 export function MultistartView({ multistart, live }: { multistart: MultistartOutput; live: boolean }): JSX.Element {
-  const { planned, finished, labels, optima, unbounded } = multistart;
+  const { planned, finished, labels, optima, unbounded, leastBad } = multistart;
+  const state = seriesState(multistart, live);
+  const early = earlyEnd(state, 'multistart');
   const best = optima.items.at(0)?.result;
   const isFeasibility = optima.items.at(0)?.goal === 'feasibility';
   const starts =
     finished < planned ? `${formatCount(finished)} of ${counted(planned, 'start')}` : counted(finished, 'start');
   const found = counted(optima.total, isFeasibility ? 'distinct feasible point' : 'distinct local solution');
+  const nothing = state === 'running' ? 'No solution yet' : 'No solution found';
   const tone = toneOf(unbounded ? 'unbounded' : (best?.status ?? 'failed'));
+  const bestName = state === 'finished' ? 'best objective' : 'best so far';
   const mostHits = Math.max(...optima.items.map(({ hits }) => hits));
   const columns: GridColumn<MultistartOutput['optima']['items'][number]>[] = [
     ...objectiveColumns(optima.items),
     field('hits', 'times reached', { meter: ({ hits }) => hits / mostHits }),
-    verdictColumn,
     ...labels.items.map((title, k) => ({ key: `x ${k}`, title, digits: 6, cell: ({ x }: { x: number[] }) => x[k] })),
   ];
   return (
     <>
       <Headline
-        icon={finished < planned ? (live ? 'running' : unbounded ? tone : 'warning') : tone}
-        title={unbounded ? statusName('unbounded') : found}
+        icon={state === 'running' ? 'running' : early && !unbounded ? early.icon : tone}
+        title={unbounded ? statusName('unbounded') : (early?.title ?? (best ? found : nothing))}
         facts={[
-          ...(unbounded ? [found] : best && !isFeasibility ? [`best solution ${formatNumber(best.objective)}`] : []),
+          ...(unbounded || early ? [found] : []),
+          ...(best && !unbounded && !isFeasibility ? [`${bestName} ${formatNumber(best.objective)}`] : []),
           starts,
           ...missedStarts(multistart),
         ]}
       >
         {unbounded && <p class="k-muted">{unboundedStart}</p>}
-        {!live && finished < planned && <SavedUnfinished work="multistart" />}
+        {leastBad && <p class="k-muted">{leastBadStart(leastBad)}</p>}
+        {early?.note}
       </Headline>
-      <Progress done={finished} planned={planned} />
+      {state === 'running' && <Progress done={finished} planned={planned} />}
       {optima.total > 0 && <SolveTable label="solutions" solves={optima} columns={columns} kept="best first" />}
       <Thinning shown={labels.items.length} total={labels.total} what="variables" />
     </>
