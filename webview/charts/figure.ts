@@ -113,6 +113,8 @@ export function themedLayout({ layout }: Figure, theme: Theme): Partial<Layout> 
     font: { family: theme.font, size: 11, color: theme.muted },
     paper_bgcolor: 'rgba(0,0,0,0)',
     plot_bgcolor: 'rgba(0,0,0,0)',
+    // No thousands separator, as in the tables. By default 3,360.5 would stand beside 3360.
+    separators: '.',
     hovermode: 'x unified',
     hoverlabel: {
       bgcolor: theme.hover,
