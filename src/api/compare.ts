@@ -4,7 +4,7 @@ import { quote } from '../methods/options.ts';
 import { refusal, resolveMethod } from '../methods/registry.ts';
 import { buildModel } from '../model/build-model.ts';
 import type { Problem, Variables } from '../model/definition.ts';
-import { cutOffs, isStopped, solveAmongMany } from './driver/batch.ts';
+import { isStopped, solveAmongMany } from './driver/batch.ts';
 import { checkSolveOptions } from './driver/options.ts';
 import { exhibits, host, type Exhibit } from './host.ts';
 import type { Run, SolveOptions } from './types.ts';
@@ -68,7 +68,7 @@ export async function compare(
     }
   }
   if (results.some(({ run, skipped }) => skipped === missedTurn || run?.stop.reason === 'interrupted'))
-    cutOffs.set(exhibit, { cause: 'stopped', planned: exhibit.total });
+    exhibit.cutOff = 'stopped';
   show();
   return comparison;
 }

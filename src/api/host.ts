@@ -1,6 +1,8 @@
 import type { TraceRecord, StepVectors } from '../analysis/history.ts';
 import type { MethodId } from '../methods/catalog.ts';
 import type { NamedModel } from '../model/model.ts';
+import type { CutOff } from '../protocol/outputs.ts';
+import type { FinalRows } from './driver/report.ts';
 import type { Run } from './types.ts';
 
 /** A solve, running or finished, as views and debuggers see it. */
@@ -14,6 +16,10 @@ export interface SolveState {
   readonly run?: Run;
   /** The vectors of the final point, set with `run`. */
   readonly solution?: StepVectors;
+  /** The entries of `run.bounds` and `run.constraints` by their place in the model, set with `run`. */
+  readonly finalRows?: FinalRows;
+  /** For views of a solve that is not moving: past the limit, a black box's derivatives throw. */
+  within<T>(milliseconds: number, work: () => T): T;
   /** Ends the solve with its best point so far. */
   interrupt(): void;
 }
@@ -62,11 +68,23 @@ export const solveStates = new WeakMap<object, SolveState>();
 /** What the results of `diagnose`, `compare`, `multistart` and `plot` are drawn from, by the object that the user holds. */
 export type Exhibit =
   | { kind: 'findings' }
-  | { kind: 'comparison'; total: number; entries: { problem: string; method: string; run?: Run; skipped?: string }[] }
-  | { kind: 'multistart'; total: number; finished: number; optima: { run: Run; hits: number }[] }
+  | (Series & { kind: 'comparison'; entries: { problem: string; method: string; run?: Run; skipped?: string }[] })
+  | (Series & { kind: 'multistart'; finished: number; optima: { run: Run; hits: number }[] })
   | { kind: 'plot'; series: PlotSeries[]; options: PlotOptions };
 
+interface Series {
+  /** How many solves were planned. */
+  total: number;
+  cutOff?: CutOff;
+}
+
 export const exhibits = new WeakMap<object, Exhibit>();
+
+/** Whether it is a comparison or a multistart with solves to come. */
+export function isUnderWay(exhibit: Exhibit | undefined): exhibit is Exhibit & Series {
+  if (!exhibit || !('total' in exhibit) || exhibit.cutOff) return false;
+  return (exhibit.kind === 'comparison' ? exhibit.entries.length : exhibit.finished) < exhibit.total;
+}
 
 /** One curve or set of points. */
 export interface PlotSeries {

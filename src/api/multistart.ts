@@ -6,7 +6,7 @@ import type { NamedModel } from '../model/model.ts';
 import { typicalSizes } from '../model/sizes.ts';
 import { spreadStarts } from '../model/spread-starts.ts';
 import type { CutOff } from '../protocol/outputs.ts';
-import { cutOffs, isStopped, solveAmongMany } from './driver/batch.ts';
+import { isStopped, solveAmongMany } from './driver/batch.ts';
 import { checkSolveOptions } from './driver/options.ts';
 import { statusRank } from './driver/result.ts';
 import { exhibits, host, solveStates, type Exhibit } from './host.ts';
@@ -68,8 +68,7 @@ export async function multistart<V extends Variables, C extends string>(
     show();
   };
   const cutOff = (cause: CutOff): void => {
-    cutOffs.set(exhibit, { cause, planned: starts });
-    exhibit.total = exhibit.finished;
+    exhibit.cutOff = cause;
     show();
   };
 

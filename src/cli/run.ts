@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { exhibits, setHost, solveStates, type Exhibit, type SolveState } from '../api/host.ts';
+import { exhibits, isUnderWay, setHost, solveStates, type SolveState } from '../api/host.ts';
 import { cellMethod, parseNotebook } from '../formats/notebook.ts';
 import { CellRunner } from '../kernel/cell-runner.ts';
 import { errorOutput } from '../kernel/errors.ts';
@@ -92,7 +92,7 @@ function createPrinter(): {
       const exhibit = exhibits.get(value as object);
       if (exhibit) {
         // A terminal cannot redraw, so progress is left out.
-        if (shown.has(value as object) || isInProgress(exhibit)) return;
+        if (shown.has(value as object) || isUnderWay(exhibit)) return;
         shown.add(value as object);
       }
       console.log(renderValue(value)['text/plain']);
@@ -105,11 +105,6 @@ function createPrinter(): {
     },
     hasShown: (value) => shown.has(solveStates.get(value as object) ?? (value as object)),
   };
-}
-
-function isInProgress(exhibit: Exhibit): boolean {
-  if (exhibit.kind === 'comparison') return exhibit.entries.length < exhibit.total;
-  return exhibit.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
 function namedHeadline(state: SolveState): string {

@@ -1,5 +1,4 @@
-import { cutOffs } from '../api/driver/batch.ts';
-import { exhibits, solveStates, type SolveState } from '../api/host.ts';
+import { exhibits, isUnderWay, solveStates, type SolveState } from '../api/host.ts';
 import type { NotebookOutput } from '../protocol/notebook.ts';
 import type { MimeBundle } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
@@ -87,7 +86,7 @@ export class Presenter {
 
   show(value: unknown): void {
     const subject = subjectOf(value);
-    if (subject && isUnderWay(subject)) this.unfinishedSeries.add(subject);
+    if (subject && isUnderWay(exhibits.get(subject))) this.unfinishedSeries.add(subject);
     else if (subject) this.unfinishedSeries.delete(subject);
     const drawing: Drawing = () => display(renderValue(value));
     const key = this.keyOf(subject);
@@ -121,8 +120,8 @@ export class Presenter {
   /** Nothing that a stopped cell began goes on, so its comparisons and multistarts end where they are. */
   stopSeries(): void {
     for (const series of this.unfinishedSeries) {
-      const exhibit = exhibits.get(series)!;
-      if ('total' in exhibit) cutOffs.set(exhibit, { cause: 'stopped', planned: exhibit.total });
+      const exhibit = exhibits.get(series);
+      if (isUnderWay(exhibit)) exhibit.cutOff = 'stopped';
       if (this.keyOf(series) !== undefined) this.show(series);
     }
     this.unfinishedSeries.clear();
@@ -161,12 +160,6 @@ export class Presenter {
 /** What an output is of: for a run or a stepper, the solve behind it. */
 function subjectOf(value: unknown): object | undefined {
   return typeof value === 'object' && value !== null ? (solveStates.get(value) ?? value) : undefined;
-}
-
-function isUnderWay(subject: object): boolean {
-  const exhibit = exhibits.get(subject);
-  if (exhibit?.kind === 'comparison') return exhibit.entries.length < exhibit.total;
-  return exhibit?.kind === 'multistart' && exhibit.finished < exhibit.total;
 }
 
 function findingsOf(value: unknown): readonly Finding[] {

@@ -1,5 +1,5 @@
 import { filled, type Vector } from '../linalg/vector.ts';
-import { type Model, TraceLost } from './model.ts';
+import { type Model, Interruption } from './model.ts';
 
 /** The same problem with some members replaced. */
 export function deriveModel(model: Model, changes: Partial<Model>): Model {
@@ -23,7 +23,7 @@ export function orUndefined<T>(evaluate: (x: Vector) => T, undefinedValue: () =>
     try {
       return evaluate(x);
     } catch (error) {
-      if (error instanceof TraceLost) throw error;
+      if (error instanceof Interruption) throw error;
       return undefinedValue();
     }
   };

@@ -77,8 +77,11 @@ export interface NamedModel extends Model {
   verify(x: Vector): void;
 }
 
+/** An exception of ours that passes through a model's functions, and so must not be taken for the user's. */
+export class Interruption extends Error {}
+
 /** Thrown by a traced model that turns out not to match the user's code. The solve goes on with `fallback`. */
-export class TraceLost extends Error {
+export class TraceLost extends Interruption {
   constructor(readonly fallback: NamedModel) {
     super('The traced model does not match the code.');
   }

@@ -1,7 +1,7 @@
 import { GraphTooLarge } from '../autodiff/graph.ts';
 import { seededRandom } from '../linalg/random.ts';
 import type { Vector } from '../linalg/vector.ts';
-import { TraceLost } from './model.ts';
+import { Interruption } from './model.ts';
 import type { Box } from './variables.ts';
 
 /** How large variable i is taken to be at the given value: its own size, or near zero that of its start. */
@@ -28,7 +28,7 @@ export function unasked<T>(evaluate: () => T): T | undefined {
   try {
     return evaluate();
   } catch (error) {
-    if (error instanceof GraphTooLarge || error instanceof TraceLost) throw error;
+    if (error instanceof GraphTooLarge || error instanceof Interruption) throw error;
     return undefined;
   }
 }

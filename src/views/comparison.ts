@@ -1,4 +1,3 @@
-import { cutOffs } from '../api/driver/batch.ts';
 import { solveStates } from '../api/host.ts';
 import type { Exhibit, SolveState } from '../api/host.ts';
 import type { ComparisonOutput, Cost, Curve, MimeBundle, Profile, SolveSummary, Surface } from '../protocol/outputs.ts';
@@ -20,9 +19,7 @@ interface Contender {
 
 const keptMethods = 60;
 
-export function renderComparison(comparison: Comparison): MimeBundle {
-  const { total, entries } = comparison;
-  const cutOff = cutOffs.get(comparison)?.cause;
+export function renderComparison({ total, entries, cutOff }: Comparison): MimeBundle {
   const byProblem = groupByProblem(entries);
   const methods = [...new Set(entries.map(({ method }) => method))].slice(0, keptMethods);
   const contenders = byProblem.length === 1 ? contendersOf(entries.slice(0, keptMethods)) : [];

@@ -1,4 +1,3 @@
-import { cutOffs } from '../api/driver/batch.ts';
 import { solveStates } from '../api/host.ts';
 import type { Exhibit } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
@@ -17,17 +16,16 @@ function firstValues(run: Run): number[] {
 
 /** `outcome` is the multistart's `best`, which need not be among the optima. */
 export function renderMultistart(multistart: Extract<Exhibit, { kind: 'multistart' }>, outcome?: Run): MimeBundle {
-  const { total, finished, optima } = multistart;
-  const cutOff = cutOffs.get(multistart);
+  const { total, finished, optima, cutOff } = multistart;
   const best = optima.at(0)?.run;
   const model = best && solveStates.get(best)!.model;
   const leastBad = !best && finished > 0 && outcome?.status !== 'unbounded' ? outcome : undefined;
   return bundle(
     'multistart',
     (room) => ({
-      planned: cutOff?.planned ?? total,
+      planned: total,
       finished,
-      cutOff: cutOff?.cause,
+      cutOff,
       labels: {
         total: model?.variableCount ?? 0,
         items: model ? firstValues(best).map((_, j) => clip(model.variableLabel(j))) : [],

@@ -1,4 +1,3 @@
-import { Session } from '../api/driver/session.ts';
 import type { SolveState } from '../api/host.ts';
 import type { History, MimeBundle, RunOutput } from '../protocol/outputs.ts';
 import { headlineText } from '../protocol/wording.ts';
@@ -90,7 +89,8 @@ function savedHistory(state: SolveState, room: Room): History | undefined {
   // A black box may be slow, and showing a solve must not add much to its time, or outlast the patience of Stop.
   const share = Math.min(Math.max(20, 50 * records.at(-1)!.seconds), blackBoxMilliseconds);
   const milliseconds = model.derivatives === 'exact' ? Infinity : share;
-  const build = (): History =>
-    historyOf(state, { steps: room(Math.min(150, historyEntries / size)), entries: size, milliseconds });
-  return state instanceof Session ? state.within(milliseconds + blackBoxMilliseconds, build) : build();
+  const steps = room(Math.min(150, historyEntries / size));
+  return state.within(milliseconds + blackBoxMilliseconds, () =>
+    historyOf(state, { steps, entries: size, milliseconds }),
+  );
 }

@@ -1,32 +1,12 @@
+import type { RowEntry } from '../api/driver/report.ts';
 import type { SolveState } from '../api/host.ts';
 import type { Run } from '../api/types.ts';
 import type { Activity, RunOutput, SolutionTable } from '../protocol/outputs.ts';
-import type { Row } from '../protocol/results.ts';
 import { activityName, breakdownAt, familyOf, limitsOf, standingOf } from './breakdown.ts';
 import type { Family } from './breakdown.ts';
 import { highest, outline } from '../protocol/thin.ts';
 
-type Entry = Omit<Row, 'label'>;
-
-/**
- * Reads a finished run's variables or constraints by their place in the model. A large run makes the rows of a name
- * when one is first read, so a variable that no bound can hold is taken from the point instead.
- */
-export function finalEntries({ model, solution }: SolveState, run: Run, family: Family): (position: number) => Entry {
-  const isVariables = family === 'variables';
-  const [groups, rows] = isVariables ? [model.variableGroups, run.bounds] : [model.rowGroups, run.constraints];
-  const groupAt = new Int32Array(isVariables ? model.variableCount : model.rowCount);
-  groups.forEach(({ offset, size }, g) => groupAt.fill(g, offset, offset + size));
-  const { x } = solution!;
-  return (k) => {
-    if (isVariables && model.lower[k] === -Infinity && model.upper[k] === Infinity && Number.isFinite(x[k]))
-      return { value: x[k], lower: -Infinity, upper: Infinity, violation: 0, active: false, multiplier: 0 };
-    const { name, offset } = groups[groupAt[k]];
-    return rows[name][k - offset];
-  };
-}
-
-export function activityOfRow({ active, value, lower, upper }: Entry): Activity {
+export function activityOfRow({ active, value, lower, upper }: RowEntry): Activity {
   return activityName(!active ? 0 : value - lower <= upper - value ? -1 : 1, lower, upper);
 }
 
@@ -39,7 +19,7 @@ const belowOne = (size: number): number => 1 - 1 / (1 + size);
 
 /** The rows that findings name come first, then each name's first entries, the violated, and the highest shadow prices. */
 function finalTable(state: SolveState, run: Run, family: Family, limit: number): SolutionTable {
-  const entryAt = finalEntries(state, run, family);
+  const entryAt = state.finalRows![family];
   const { lower, label } = familyOf(state.model, family);
   const named = new Set(run.findings.flatMap(({ involves }) => involves.slice(0, 20)));
   const groups = family === 'variables' ? state.model.variableGroups : state.model.rowGroups;

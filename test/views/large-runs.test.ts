@@ -36,15 +36,20 @@ test("a large run's output and the inspector's rows build no point of its trace"
   expect(builtPoints(run)).toBe(0);
 });
 
-test('the output of a large run lists its free variables without building their rows', async () => {
-  const run = await longRun();
-  const { position, label, value, lower, upper, active, multiplier } = shown(run).solution.variables;
-  expect(isBuilt(run.bounds, 'x')).toBe(false);
+test.each([
+  ['variables', 'bounds', 'x'],
+  ['constraints', 'constraints', 'caps'],
+])('the output of a large run lists its %s without building their rows', async (family, field, name) => {
+  const run = await solve(floored);
+  const { position, label, value, lower, upper, active, multiplier } = shown(run).solution[family];
+  expect(isBuilt(run[field], name)).toBe(false);
+  expect(position.length).toBeGreaterThan(10);
   const rows = position.map((_, k) => {
     const limits = { lower: lower[k], upper: upper[k], active: active[k] !== '' };
     return { label: label[k], value: value[k], ...limits, multiplier: multiplier[k], violation: 0 };
   });
-  expect(rows).toEqual(position.map((place) => run.bounds.x[place]));
+  const all = Object.values(run[field]).flat();
+  expect(rows).toEqual(position.map((place) => all[place]));
 });
 
 test('a table of a long trace builds only its first points and its last', async () => {

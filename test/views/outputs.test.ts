@@ -16,6 +16,8 @@ const altered = (records, fields = {}, model = state.model) => ({
   method: state.method,
   tolerance: state.tolerance,
   solution: state.solution,
+  finalRows: state.finalRows,
+  within: (_milliseconds, work) => work(),
   run: { ...run, ...fields },
 });
 
@@ -99,7 +101,8 @@ test('100,000 variables are thinned to those that matter', () => {
   const [lower, upper] = [1, 5].map((bound) => new Float64Array(size).fill(bound));
   const names = { variableGroups: [{ name: 'x', offset: 0, size }], variableLabel: (k) => rows[k].label };
   const model = { ...state.model, variableCount: size, lower, upper, ...names };
-  const { variables } = reread(renderSolve(altered(state.records, { bounds: { x: rows }, findings }, model))).solution;
+  const finalRows = { ...state.finalRows, variables: (k) => rows[k] };
+  const { variables } = reread(renderSolve({ ...altered(state.records, { findings }, model), finalRows })).solution;
   expect(variables.total).toBe(size);
   expect(variables.label.length).toBeLessThanOrEqual(500);
   expect(variables.label).toEqual(expect.arrayContaining(['x[0]', 'x[70000]', 'x[80000]', 'x[90000]']));

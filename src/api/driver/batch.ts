@@ -1,15 +1,11 @@
 import type { Problem, Variables } from '../../model/definition.ts';
-import type { CutOff } from '../../protocol/outputs.ts';
-import { host, type Exhibit } from '../host.ts';
+import { host } from '../host.ts';
 import type { Run, SolveOptions } from '../types.ts';
 import { Pacer } from './pacer.ts';
 import { Session } from './session.ts';
 
 /** Among many solves, explaining each failure at length would take longer than the solves. */
 const findingSeconds = 0.1;
-
-/** The comparisons and multistarts that ended early, with how many solves they were to have. */
-export const cutOffs = new WeakMap<Exhibit, { cause: CutOff; planned: number }>();
 
 /** One solve of a comparison or a multistart, kept out of the cell's output. */
 export async function solveAmongMany(problem: Problem, given: SolveOptions<Variables>): Promise<Run> {

@@ -1,7 +1,8 @@
+import { Interruption } from '../../model/model.ts';
 import type { Stop } from '../../protocol/results.ts';
 
 /** Thrown through a method to end it from outside. */
-export class Halt extends Error {
+export class Halt extends Interruption {
   constructor(readonly stop: Stop) {
     super(stop.message);
   }

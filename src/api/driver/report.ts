@@ -14,21 +14,16 @@ export function toIteration(model: NamedModel, record: TraceRecord): Iteration {
   return iteration;
 }
 
-/** The point, its rows and its shadow prices, in the user's names and signs. */
-export function describePoint(
-  model: NamedModel,
-  verdict: Verdict,
-): Pick<Run, 'x' | 'objective' | 'constraints' | 'bounds' | 'kkt'> {
+export type RowEntry = Omit<Row, 'label'>;
+export type FinalRows = Record<'variables' | 'constraints', (position: number) => RowEntry>;
+
+/** Reads the rows and shadow prices of a verdict, in the user's signs. */
+export function finalRowsOf(model: NamedModel, verdict: Verdict): FinalRows {
   // Without a feasible, finite point a method's multipliers are no estimate of anything.
   const hasPrices = !['infeasible', 'unbounded', 'undefined'].includes(verdict.status);
-  const rowsOf = (
-    groups: readonly Group[],
-    label: (index: number) => string,
-    [values, lower, upper, multipliers]: Vector[],
-    active: Int8Array,
-  ): Record<string, Row[]> => {
-    const rowAt = (i: number): Row => ({
-      label: label(i),
+  const reader =
+    ([values, lower, upper, multipliers]: Vector[], active: Int8Array) =>
+    (i: number): RowEntry => ({
       value: values[i],
       lower: lower[i],
       upper: upper[i],
@@ -36,19 +31,31 @@ export function describePoint(
       active: active[i] !== 0,
       multiplier: hasPrices ? 0 - model.sense * multipliers[i] : 0,
     });
-    const byName: Record<string, Row[]> = {};
-    for (const { name, offset, size } of groups) {
-      provide(byName, name, size, () => Array.from({ length: size }, (_, k) => rowAt(offset + k)));
-    }
-    return byName;
+  return {
+    variables: reader([verdict.x, model.lower, model.upper, verdict.boundMultipliers], verdict.activeBounds),
+    constraints: reader([verdict.constraints, model.rowLower, model.rowUpper, verdict.multipliers], verdict.activeRows),
   };
-  const rows = [verdict.constraints, model.rowLower, model.rowUpper, verdict.multipliers];
-  const bounds = [verdict.x, model.lower, model.upper, verdict.boundMultipliers];
+}
+
+/** The point and its rows, in the user's names. */
+export function describePoint(
+  model: NamedModel,
+  verdict: Verdict,
+): Pick<Run, 'x' | 'objective' | 'constraints' | 'bounds' | 'kkt'> {
+  const rows = finalRowsOf(model, verdict);
   return {
     x: model.toPoint(verdict.x),
     objective: model.sense * verdict.objective + 0,
-    constraints: rowsOf(model.rowGroups, (i) => model.rowLabel(i), rows, verdict.activeRows),
-    bounds: rowsOf(model.variableGroups, (j) => model.variableLabel(j), bounds, verdict.activeBounds),
+    constraints: byName(model.rowGroups, (i) => ({ label: model.rowLabel(i), ...rows.constraints(i) })),
+    bounds: byName(model.variableGroups, (j) => ({ label: model.variableLabel(j), ...rows.variables(j) })),
     kkt: verdict.kkt,
   };
+}
+
+function byName(groups: readonly Group[], rowAt: (position: number) => Row): Record<string, Row[]> {
+  const rows: Record<string, Row[]> = {};
+  for (const { name, offset, size } of groups) {
+    provide(rows, name, size, () => Array.from({ length: size }, (_, k) => rowAt(offset + k)));
+  }
+  return rows;
 }

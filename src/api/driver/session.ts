@@ -1,4 +1,4 @@
-import type { Evidence, Verdict } from '../../analysis/evidence.ts';
+import type { Verdict } from '../../analysis/evidence.ts';
 import { collectFindings, refutesOptimum } from '../../analysis/findings/index.ts';
 import type { StepVectors, TraceRecord } from '../../analysis/history.ts';
 import { standardErrors } from '../../analysis/standard-errors.ts';
@@ -20,7 +20,7 @@ import { Driver } from './drive.ts';
 import { overAllVariables } from './full-verdict.ts';
 import { solveUnseen } from './helper-solve.ts';
 import { checkSolveOptions } from './options.ts';
-import { describePoint, toIteration } from './report.ts';
+import { describePoint, finalRowsOf, toIteration, type FinalRows } from './report.ts';
 import type { DriveSettings, MeasuredStep, Result } from './result.ts';
 import { defaultTolerance, differencedTolerance } from './tolerance.ts';
 import { Trace } from './trace.ts';
@@ -32,6 +32,7 @@ export class Session implements SolveState {
   method: string;
   run?: Run;
   solution?: StepVectors;
+  finalRows?: FinalRows;
   private readonly chosen: Configured;
   readonly clock: Clock;
   private readonly trace: Trace;
@@ -90,7 +91,6 @@ export class Session implements SolveState {
     this.isInterrupted = true;
   }
 
-  /** For views of a solve that is not moving: past the limit, a black box's derivatives throw. */
   within<T>(milliseconds: number, work: () => T): T {
     // Slow calls that have already kept the user waiting after a halt count against the limit.
     const ended = this.run?.seconds ?? 0;
@@ -177,7 +177,9 @@ export class Session implements SolveState {
       () => overAllVariables(judgement, withoutDerivatives(model), this.reduction),
     );
     if (stop.reason !== 'interrupted') model.verify(verdict.x);
-    const { findings, skipped } = this.findingsOn({
+    // The checks keep their own deadline, so only Stop cuts their derivatives short.
+    this.checkpoint = () => (clock.interrupted() ? clock.checkpoint() : undefined);
+    const { findings, skipped } = collectFindings({
       model,
       x: verdict.x,
       reduction: this.reduction,
@@ -192,6 +194,7 @@ export class Session implements SolveState {
     this.steps = undefined;
     this.method = this.chosen.algorithm ? method.label : method.id;
     this.solution = { x, multipliers, boundMultipliers };
+    this.finalRows = finalRowsOf(model, verdict);
     this.run = {
       ...{ status: verdict.status, stop, method: method.id },
       ...describePoint(model, verdict),
@@ -205,16 +208,6 @@ export class Session implements SolveState {
     );
     if (errors) this.run.standardErrors = model.toPoint(errors);
     solveStates.set(this.run, this);
-  }
-
-  /** A check takes an abandoned gradient for an undefined one, so after that only what needs no evaluation is kept. */
-  private findingsOn(evidence: Evidence): ReturnType<typeof collectFindings> {
-    let wasCutShort = false;
-    this.checkpoint = () => {
-      if ((wasCutShort ||= this.clock.interrupted())) this.clock.checkpoint();
-    };
-    const found = collectFindings(evidence);
-    return wasCutShort ? collectFindings(evidence) : found;
   }
 
   /** A run that succeeded spends a small part of its time on checks; one that failed is worth explaining. */

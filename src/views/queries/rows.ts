@@ -6,7 +6,7 @@ import { breakdownRow, orderRows } from '../../protocol/rows.ts';
 import { positions } from '../../protocol/thin.ts';
 import { breakdownAt, familyOf, limitsOf, standingOf } from '../breakdown.ts';
 import type { Family } from '../breakdown.ts';
-import { activityOfRow, finalEntries, standardErrorsOf } from '../solution.ts';
+import { activityOfRow, standardErrorsOf } from '../solution.ts';
 import { recordAt, Refusal } from './iterate.ts';
 
 const largestPage = 1000;
@@ -48,7 +48,7 @@ function listingAt(state: SolveState, iterate: Iterate, family: Family, known?: 
   const limits = known ?? limitsOf(model, family, positions(familyOf(model, family).lower.length));
   const standing = standingOf(breakdownAt(model, iterate)[family], limits, model.sense);
   const isFinal = run !== undefined && iterate === state.solution;
-  if (isFinal) standing.active = limits.position.map(finalEntries(state, run, family)).map(activityOfRow);
+  if (isFinal) standing.active = limits.position.map(state.finalRows![family]).map(activityOfRow);
   const errors = isFinal && family === 'variables' ? standardErrorsOf(state, run) : undefined;
   const rowAt = (k: number): BreakdownRow =>
     errors ? { ...breakdownRow(limits, standing, k), standardError: errors[k] } : breakdownRow(limits, standing, k);
