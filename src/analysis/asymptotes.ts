@@ -5,8 +5,6 @@ import { rowTermSizes } from '../model/sizes.ts';
 import { fadesOut } from './tail.ts';
 
 const mostExamined = 10;
-/** How many times the way travelled is probed. A loop in the user's code may take that much longer. */
-const farthest = 4;
 
 /**
  * Whether some row only seems to hold, because it nears its limit without ever reaching it, as in exp(x) ≤ 0 or
@@ -27,7 +25,8 @@ export function hasUnreachedLimit(model: Model, point: Evaluated, sizes: Vector)
     const way = isLevelAtLimit ? openWay(model, point, i) : undefined;
     if (!way) continue;
     examined++;
-    if (fadesAlong(model, point, way, i)) return true;
+    // A loop in the user's code may take as much longer as the way is extended.
+    if (fadesAlong(model, point, way, i, 4)) return true;
   }
   return false;
 }
@@ -43,8 +42,17 @@ function openWay({ start, lower, upper }: Model, { x, jacobian }: Evaluated, row
   return way;
 }
 
-/** Whether the violation dies away along the way and beyond x, and does not end at a point, as that of a hinge does. */
-function fadesAlong(model: Model, { x, constraints }: Evaluated, way: Vector, row: number): boolean {
+/**
+ * Whether a row's violation dies away along the way from the start and beyond x, and does not end at a point, as that of
+ * a hinge does. It has to fall by 30% whenever the way is quadrupled, out to `farthest` times its length.
+ */
+export function fadesAlong(
+  model: Model,
+  { x, constraints }: Evaluated,
+  way: Vector,
+  row: number,
+  farthest: number,
+): boolean {
   const from = x.map((value, j) => (way[j] === 0 ? value : model.start[j]));
   let slightest = Infinity;
   // Negative where the row holds with room to spare.
@@ -60,14 +68,17 @@ function fadesAlong(model: Model, { x, constraints }: Evaluated, way: Vector, ro
   const noise = 1e-15 * first * Math.max(1, farthest * normInf(way));
   for (let share = 2 ** -40; share < 1; share *= share < 2 ** -8 ? 16 : 2)
     if (!(excessAt(share) >= -noise)) return false;
-  const here = excessAt(1);
-  let [reach, last] = [1, here];
+  let [reach, last] = [1, excessAt(1)];
   while (last > 0 && reach < farthest) {
-    const next = excessAt((reach *= 2));
-    if (!(next >= -noise && next <= last + noise)) return false;
-    last = next;
+    const before = last;
+    for (let doublings = 0; doublings < 2 && last > 0; doublings++) {
+      const next = excessAt((reach *= 2));
+      if (!(next >= -noise && next <= last + noise)) return false;
+      last = next;
+    }
+    if (last >= 0.7 * before) return false;
   }
-  if (last > 0) return last < 0.5 * here;
+  if (last > 0) return true;
   // A tail that a branch cuts off drops to its limit by more than rounding.
   return fadesOut(excessAt, reach, 0, 0) && slightest <= noise + 1e-15 * Math.abs(constraints[row]);
 }

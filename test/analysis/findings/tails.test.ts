@@ -50,7 +50,7 @@ test('a local minimum with a way down beyond it gets only a note', async () => {
   expect(only(await solved({ variables: { x: 1 }, minimize }), code).severity).toBe('note');
 });
 
-test.each([({ x }) => 1 / x <= 0, ({ x }) => Math.exp(-x) <= 0])(
+test.each([({ x }) => 1 / x <= 0, ({ x }) => x ** -0.3 <= 0, ({ x }) => Math.exp(-x) <= 0])(
   'a limit that is only approached is not blamed on noise or units (%#)',
   async (never) => {
     const findings = await solved({ variables: { x: 1 }, minimize: ({ x }) => x * x, subjectTo: { never } });
