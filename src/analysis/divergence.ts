@@ -40,7 +40,11 @@ export class DivergenceTest {
     if (ray === 'bottomless') return 'unbounded';
     if (ray === 'blocked' && isFar) this.far *= 1e15;
     if (!isFar || ray !== 'unknown') return undefined;
-    return -dot(point.gradient, point.x) > 1e-3 * fallen ? 'unbounded' : 'unattained';
+    if (!(-dot(point.gradient, point.x) > 1e-3 * fallen)) return 'unattained';
+    // A sum of squares has a floor. What it can still gain in other variables is worth going on for.
+    if (this.model.residuals) return undefined;
+    const runaway = point.x.map((value, j) => (Math.abs(value) > 1e3 * Math.max(1, Math.abs(start.x[j])) ? value : 0));
+    return -dot(point.gradient, runaway) > 1e-3 * fallen ? 'unbounded' : 'unattained';
   }
 
   /** The largest variable with no bound on the side that it has gone to. */
