@@ -8,6 +8,9 @@ import type { Bend } from './quadratic-model.ts';
 const largestSearched = 200;
 const mostIdle = 10;
 const idleFactors = [0.5, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8, 2, 1e1, 1e2, 1e3];
+const decades = Array.from({ length: 14 }, (_, k) => 10 ** k);
+/** Level ground ends where the objective has changed by this many times the least gain that counts. */
+const edgeHeight = 100;
 
 /** A better feasible point beyond a stretch on which the objective changes by less than `slight`. */
 export function belowLevelGround(
@@ -16,9 +19,11 @@ export function belowLevelGround(
   slight: number,
 ): Vector | undefined {
   const worthwhile = Math.max(100 * slight, around.noise);
+  const idle = idleVariables(around, slight);
   return (
     (around.lagrangian.scale <= slight ? bestOf(around, allAround(around), around.noise) : undefined) ??
-    bestOf(around, alongIdleAxes(around, slight), worthwhile) ??
+    bestOf(around, alongIdleAxes(around, idle), worthwhile) ??
+    pastEdges(around, idle, worthwhile) ??
     (flattest && downValley(around, flattest, worthwhile))
   );
 }
@@ -39,12 +44,49 @@ function allAround({ lagrangian: { model, point, sizes } }: Neighbourhood): Vect
   ]);
 }
 
-/** A rate or a width of the wrong order of magnitude switches its term off. */
-function alongIdleAxes({ lagrangian: { model, point, sizes, terms } }: Neighbourhood, slight: number): Vector[] {
+function idleVariables({ lagrangian: { model, sizes, terms } }: Neighbourhood, slight: number): number[] {
   if (!model.hasFixedCost || model.variableCount + model.rowCount > largestSearched) return [];
+  return [...sizes.keys()].filter((j) => terms[j] * sizes[j] <= slight).slice(0, mostIdle);
+}
+
+/** A rate or a width of the wrong order of magnitude switches its term off. */
+function alongIdleAxes({ lagrangian: { point } }: Neighbourhood, idle: number[]): Vector[] {
   const { x } = point;
-  const idle = [...x.keys()].filter((j) => x[j] !== 0 && terms[j] * sizes[j] <= slight);
-  return idle.slice(0, mostIdle).flatMap((j) => idleFactors.map((factor) => x.with(j, factor * x[j])));
+  return idle.flatMap((j) => (x[j] === 0 ? [] : idleFactors.map((factor) => x.with(j, factor * x[j]))));
+}
+
+/**
+ * So does a midpoint or a peak that lies far from the data, and then the stretch that is better can be too narrow for
+ * any ladder of trials. It begins where the level ground ends, which bisection finds.
+ */
+function pastEdges(around: Neighbourhood, idle: number[], leastDecrease: number): Vector | undefined {
+  const { point, sizes } = around.lagrangian;
+  const { x } = point;
+  for (const j of idle) {
+    const isLevel = (value: number): boolean =>
+      Math.abs(feasibleTrial(around, x.with(j, value))?.decrease ?? NaN) <= edgeHeight * leastDecrease;
+    const ladders = [
+      decades.map((factor) => x[j] + factor * sizes[j]),
+      decades.map((factor) => x[j] - factor * sizes[j]),
+      decades.map((factor) => x[j] / factor ** 4),
+    ];
+    for (const ladder of ladders) {
+      const rung = ladder.findIndex((value) => !isLevel(value));
+      if (rung < 0) continue;
+      let [inside, outside] = [ladder[rung - 1] ?? x[j], ladder[rung]];
+      for (let round = 0; round < 50; round++) {
+        const middle = (inside + outside) / 2;
+        if (isLevel(middle)) inside = middle;
+        else outside = middle;
+      }
+      // A term that comes back with the wrong sign helps once its factor, which is idle too, is reversed.
+      const edge = x.with(j, outside);
+      const reversed = idle.filter((k) => k !== j).map((k) => edge.with(k, -x[k]));
+      const better = bestOf(around, [edge, ...reversed], leastDecrease);
+      if (better) return better;
+    }
+  }
+  return undefined;
 }
 
 /**

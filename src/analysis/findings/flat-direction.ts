@@ -1,6 +1,6 @@
 import { patternFromEntries, type SparseMatrix } from '../../linalg/sparse.ts';
-import { allFinite, filled, normInf, type Vector } from '../../linalg/vector.ts';
-import { nearbyPoint } from '../../model/sizes.ts';
+import { allFinite, equal, filled, normInf, subtract, type Vector } from '../../linalg/vector.ts';
+import { nearbyPoint, rowTermSizes } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { isEffectReal } from '../faint-effect.ts';
 import type { Inquiry } from './support/inquiry.ts';
@@ -30,7 +30,8 @@ export function* flatDirection(inquiry: Inquiry): Generator<Finding> {
   else if (model.residuals && !(inquiry.succeeded && canAffordHessian(inquiry))) yield* inResiduals(inquiry);
 }
 
-function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelSet): Finding | undefined {
+function atMinimum(inquiry: Inquiry, levelSet: LevelSet): Finding | undefined {
+  const { model, sizes, reduction, point } = inquiry;
   const { expandPoint, expandVector } = reduction;
   const flat = levelSet.flatDirection();
   const other = flat && levelSet.equallyGood(flat);
@@ -47,6 +48,7 @@ function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelS
   const isLevel = isPlateau || (model.rowCount === 0 && variables.every(hasDiedOut));
   // Where the valley bends, the second point also differs in variables that the direction leaves alone.
   const second = expandPoint(other);
+  if (isDeterminedLinearly(inquiry, second)) return undefined;
   const named = new Set(variables);
   const differs = (j: number): boolean => {
     const change = Math.abs(second[j] - point.x[j]);
@@ -76,22 +78,53 @@ function atMinimum({ model, sizes, reduction, point }: Inquiry, levelSet: LevelS
   };
 }
 
+/**
+ * Between two points with the same Jacobian a fit is linear, and then only dependent columns leave it level. Its
+ * objective can be too blunt to show that, as for a line fitted to timestamps.
+ */
+function isDeterminedLinearly(inquiry: Inquiry, second: Vector): boolean {
+  const { model, x } = inquiry;
+  if (!hasPlainJacobian(inquiry)) return false;
+  const [here, there] = [x, second].map((at) => transposed(model.residuals!.jacobian(at)));
+  if (here.values.length !== there.values.length || !allFinite(here.values) || !allFinite(there.values)) return false;
+  const changes = rowTermSizes({ ...here, values: subtract(there.values, here.values) });
+  const isLinear = rowTermSizes(here).every((size, j) => changes[j] <= 1e-3 * size);
+  return isLinear && !dependentColumns(inquiry, x);
+}
+
+/** Building a Jacobian cannot be interrupted, so a large dense one is left alone. */
+function hasPlainJacobian({ model }: Inquiry): boolean {
+  return model.residuals !== undefined && model.rowCount === 0 && model.hessianEntries() <= 2e5;
+}
+
+function dependentColumns(inquiry: Inquiry, at: Vector): ReturnType<typeof findDependence> {
+  const { model, idle, checkpoint, isDifferenced } = inquiry;
+  checkpoint();
+  const jacobian = model.residuals!.jacobian(at);
+  if (!allFinite(jacobian.values)) return undefined;
+  const columns = transposed(jacobian);
+  const slopes = rowTermSizes(columns);
+  const isLost = (j: number): boolean => isDifferenced && slopes[j] === 0 && changesResiduals(inquiry, at, j);
+  const rows = indicesWhere(at.length, (j) => model.lower[j] < model.upper[j] && !idle.has(j) && !isLost(j));
+  const ones: Vector = filled(model.residuals!.count, 1);
+  const tolerance = isDifferenced ? 1e-8 : 1e-12;
+  const found = findDependence({ jacobian: columns, rows, sizes: ones, tolerance, checkpoint });
+  return found?.isSingle && isDifferenced && isEffectReal(model, at, jacobian, found.weights) ? undefined : found;
+}
+
+/** Beside huge residuals, rounding swallows the short step of a finite difference, but not a longer one. */
+function changesResiduals({ model, sizes, checkpoint }: Inquiry, at: Vector, j: number): boolean {
+  checkpoint();
+  const moved = at.with(j, nearbyPoint(model, at, sizes, 0.5, 1)[j]);
+  return !equal(model.residuals!.values(moved), model.residuals!.values(at));
+}
+
 /** Away from a minimum, a fit's parameters cannot be told apart if its Jacobian loses rank at generic points. */
 function* inResiduals(inquiry: Inquiry): Generator<Finding> {
-  const { model, x, sizes, idle, checkpoint, isDifferenced } = inquiry;
-  // Building a Jacobian cannot be interrupted, so a large dense one is left alone.
-  if (model.rowCount > 0 || model.hessianEntries() > 2e5) return;
-  const rows = indicesWhere(x.length, (j) => model.lower[j] < model.upper[j] && !idle.has(j));
-  const dependenceAt = (fraction: number): ReturnType<typeof findDependence> => {
-    checkpoint();
-    const at = nearbyPoint(model, x, sizes, fraction, 1);
-    const jacobian = model.residuals!.jacobian(at);
-    if (!allFinite(jacobian.values)) return undefined;
-    const ones: Vector = filled(model.residuals!.count, 1);
-    const tolerance = isDifferenced ? 1e-8 : 1e-12;
-    const found = findDependence({ jacobian: transposed(jacobian), rows, sizes: ones, tolerance, checkpoint });
-    return found?.isSingle && isDifferenced && isEffectReal(model, at, jacobian, found.weights) ? undefined : found;
-  };
+  const { model, x, sizes } = inquiry;
+  if (!hasPlainJacobian(inquiry)) return;
+  const dependenceAt = (fraction: number): ReturnType<typeof findDependence> =>
+    dependentColumns(inquiry, nearbyPoint(model, x, sizes, fraction, 1));
   const near = dependenceAt(0.05);
   if (!near || dependenceAt(0.9)?.rows.length !== near.rows.length) return;
   const involves = variableLabels(model, near.rows);

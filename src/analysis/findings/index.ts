@@ -2,6 +2,7 @@ import { TraceLost } from '../../model/model.ts';
 import type { Finding, FindingCode } from '../../protocol/results.ts';
 import type { Evidence } from '../evidence.ts';
 import { badScaling } from './bad-scaling.ts';
+import { collapsedFit } from './collapsed-fit.ts';
 import { conflictingConstraints } from './conflicting-constraints.ts';
 import { dependentConstraints } from './dependent-constraints.ts';
 import { flatDirection } from './flat-direction.ts';
@@ -27,6 +28,7 @@ const checks: [FindingCode, Check][] = [
   ['unused-variable', unusedVariable],
   ['conflicting-constraints', conflictingConstraints],
   ['unbounded-direction', unboundedDirection],
+  ['flat-direction', collapsedFit],
   ['nonsmooth', nonsmooth],
   ['negative-curvature', negativeCurvature],
   ['dependent-constraints', dependentConstraints],

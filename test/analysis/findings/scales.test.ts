@@ -55,7 +55,7 @@ describe('flat-direction', () => {
   });
 
   test('a term that has died out is not blamed on the data at large', async () => {
-    const residuals = ({ top, middle }) => y.map((value, i) => top / (1 + Math.exp(middle - 2000 - i)) - value);
+    const residuals = ({ top, middle }) => y.map((_, i) => (top * i) / (1 + Math.exp(middle - 2000 - i)) - 2 * i);
     const { message, advice } = only(await solved({ variables: { top: 1, middle: 1 }, residuals }), code);
     expect(`${message} ${advice}`).toMatch(/^Near this point.*other starts/);
   });
