@@ -55,7 +55,7 @@ export function findEscape(
   return alongFlattest(around, flattest, newtonDecrease) ?? acrossAxes(around, newtonDecrease);
 }
 
-function escapeTo(better: Vector, { direction, curvature }: Bend): Escape {
+export function escapeTo(better: Vector, { direction, curvature }: Bend): Escape {
   const length = norm2(direction);
   return { direction: scale(1 / length, direction), curvature: curvature / length ** 2, better };
 }
@@ -113,18 +113,28 @@ export function curvesDownFreely({ lagrangian, quadratic }: Neighbourhood, { dir
   );
 }
 
+/** The change over t times a direction that noise and the point's own small errors can account for. */
+export function explainedGain(
+  { lagrangian: { residual }, noise }: Neighbourhood,
+  { direction, curvature }: Bend,
+  t: number,
+  newtonDecrease: number,
+): number {
+  let slope = 0;
+  for (let j = 0; j < direction.length; j++) slope += Math.abs(residual[j] * direction[j]);
+  return 2 * t * slope + 10 * newtonDecrease + noise + t * t * Math.max(0, curvature);
+}
+
 function descendAlong(
   around: Neighbourhood,
   direction: Vector,
   curvature: number,
   newtonDecrease: number,
 ): Vector | undefined {
-  const { point, residual } = around.lagrangian;
-  let slope = 0;
-  for (let j = 0; j < direction.length; j++) slope += Math.abs(residual[j] * direction[j]);
+  const { point } = around.lagrangian;
   let best: { x: Vector; decrease: number } | undefined;
   for (const t of [1e-3, 1e-2, 1e-1, 0.5]) {
-    const explained = 2 * t * slope + 10 * newtonDecrease + around.noise + t * t * Math.max(0, curvature);
+    const explained = explainedGain(around, { direction, curvature }, t, newtonDecrease);
     const trial = feasibleTrial(around, addScaled(point.x, t, direction));
     if (trial && trial.decrease > Math.max(explained, best?.decrease ?? 0)) best = trial;
     // A rise, or nothing so far without negative curvature, means that anything farther out is another valley.

@@ -1,5 +1,6 @@
 import { add, clamp, dot, type Vector } from '../linalg/vector.ts';
 import { evaluateAt, hasFiniteDerivatives, hasFiniteValues } from '../model/evaluated.ts';
+import { alongBentValley } from './bent-valley.ts';
 import type { Verdict } from './evidence.ts';
 import type { FeasibilityTest } from './feasibility.ts';
 import { lagrangianAt, relativeLength, type Lagrangian } from './lagrangian.ts';
@@ -22,6 +23,8 @@ export interface Allowance {
 
 type Outcome = Pick<Verdict, 'status' | 'negativeCurvature'> & {
   distance: number;
+  /** Newton's step, and what it gains. */
+  step: Vector;
   decrease: number;
   better?: Vector;
   isDoubtful?: boolean;
@@ -42,7 +45,7 @@ export function secondOrderVerdict(
   const quadratic = new QuadraticModel(lagrangian, checkpoint);
   const { step, decrease } = quadratic.newtonStep();
   const distance = relativeLength(step, lagrangian.sizes);
-  const short: Outcome = { status: 'feasible', distance, decrease };
+  const short: Outcome = { status: 'feasible', distance, step, decrease };
   if (!(distance <= near || decrease <= negligible)) return short;
 
   const allowedViolation = Math.max(2 * violation, 1e-10);
@@ -58,10 +61,11 @@ export function secondOrderVerdict(
   if (decrease > Math.max(0.1 * near * size, around.noise) && size > 10 * decrease) return short;
   const flattest = quadratic.flattestDirection();
   const isDoubtful = flattest && curvesDownFreely(around, flattest);
-  const escape = findEscape(around, flattest, decrease);
+  const escape =
+    findEscape(around, flattest, decrease) ?? (flattest && alongBentValley(around, flattest, decrease, checkpoint));
   if (escape) {
     const { direction, curvature, better } = escape;
-    return { status: 'saddle', distance, decrease, negativeCurvature: { direction, curvature }, better };
+    return { status: 'saddle', distance, step, decrease, negativeCurvature: { direction, curvature }, better };
   }
   const lower = belowLevelGround(around, flattest, tolerance * level);
   if (lower) return { ...short, better: lower };
@@ -72,7 +76,7 @@ export function secondOrderVerdict(
   const isSettled =
     isLevel(lagrangian, decrease, allowance) || newtonConverges(lagrangian, step, allowance, near, checkpoint);
 
-  return isSettled ? { status: 'optimal', distance, decrease, isDoubtful } : short;
+  return isSettled ? { status: 'optimal', distance, step, decrease, isDoubtful } : short;
 }
 
 /** Whether the slope is small even without the excuse of high curvature, or the objective is about to reach zero. */

@@ -1,4 +1,3 @@
-import { diagonalOf } from '../linalg/sparse.ts';
 import { allFinite, normInf, type Vector } from '../linalg/vector.ts';
 import { counted } from '../model/counted.ts';
 import { withoutExceptions } from '../model/derived.ts';
@@ -12,9 +11,11 @@ import type { Verdict } from './evidence.ts';
 import { FeasibilityTest } from './feasibility.ts';
 import { kktBreakdown } from './kkt.ts';
 import { lagrangianAt, type Lagrangian } from './lagrangian.ts';
+import { hasLinearConflict } from './linear-conflict.ts';
 import { estimateMultipliers, withValidSigns } from './multipliers.ts';
 import { objectiveNoise, objectiveVariation } from './noise.ts';
 import { secondOrderVerdict } from './second-order.ts';
+import { sizesOfDigits, sizesShortOfZero } from './tiny-variables.ts';
 
 /** What a point is judged by. Every test is a ratio that no factor on the objective or on a row can change. */
 export interface Standard {
@@ -40,6 +41,8 @@ export interface Judgement extends Verdict {
   better?: Vector;
   /** For an optimum: the Lagrangian curves down there, though no better point was found. */
   isDoubtful?: boolean;
+  /** For an optimum: typical sizes, to suit a solution that is tiny but not zero, by which it is none. */
+  finerSizes?: Vector;
 }
 
 /** A point is optimal if its errors are within 100 times the tolerance, and no stricter than this. */
@@ -70,6 +73,8 @@ export function judge(
   if (!isMet || hasUnreachedLimit(model, point, sizes))
     return unexamined('infeasible', model, iterate, point, standard);
   if (!hasFiniteDerivatives(point)) return { ...unexamined('feasible', model, iterate, point, standard), violation };
+  if (violation > Math.max(standard.tolerance, 1e-8) && hasLinearConflict(model, point, sizes, standard))
+    return unexamined('infeasible', model, iterate, point, standard);
 
   const fallen = standard.startObjective - point.objective || 0;
   const level = Math.min(Math.abs(point.objective), 100 * Math.abs(fallen));
@@ -99,28 +104,17 @@ export function judge(
   if (model.variableCount === 0) return { ...judgement, status: 'optimal', distance: 0 };
 
   const allowance = { tolerance, acceptable: acceptableError(tolerance), level, fallen, noise, violation };
-  const { decrease, ...outcome } = secondOrderVerdict(lagrangian, feasibility, allowance, standard.checkpoint);
-  const typical = outcome.status === 'optimal' ? finerSizes(lagrangian, decrease, standard.typical) : undefined;
-  const finer = typical && judge(given, iterate, { ...standard, typical }, point);
+  const { step, decrease, ...outcome } = secondOrderVerdict(lagrangian, feasibility, allowance, standard.checkpoint);
+  if (outcome.status !== 'optimal') return { ...judgement, ...outcome };
+  const judgedBy = (typical?: Vector): Judgement | undefined =>
+    typical && judge(given, iterate, { ...standard, typical }, point);
+  const byDigits = judgedBy(sizesOfDigits(lagrangian, decrease, standard.typical));
   // At such sizes a probe's gain may be a step in the rounding of a sum with larger terms, so it proves no saddle.
-  return finer?.status === 'feasible' ? finer : { ...judgement, ...outcome };
-}
-
-/**
- * A tiny variable is taken for zero, and judged by its typical size. But if the objective depends on its digits, as on
- * those of a in a · exp(100), its size is its own. Unless the objective is about to vanish, and all its digits with it.
- */
-function finerSizes({ point, hessian }: Lagrangian, decrease: number, typical: Vector): Vector | undefined {
-  const { x } = point;
-  const level = Math.abs(point.objective);
-  if (!hessian || level <= 100 * decrease) return undefined;
-  const curvatures = diagonalOf(hessian);
-  let finer: Vector | undefined;
-  for (let j = 0; j < x.length; j++) {
-    if (!(Math.abs(x[j]) < 1e-4 * typical[j])) continue;
-    if (curvatures[j] * x[j] * x[j] > 1e-2 * level) (finer ??= typical.slice())[j] = Math.abs(x[j]);
-  }
-  return finer;
+  if (byDigits?.status === 'feasible') return byDigits;
+  const finerSizes = sizesShortOfZero(lagrangian, step, standard.typical);
+  const finer = judgedBy(finerSizes)?.status;
+  const isUnsettled = finer === 'infeasible' || (finer === 'feasible' && decrease > 1e-6 * Math.abs(point.objective));
+  return { ...judgement, ...outcome, ...(isUnsettled && { finerSizes }) };
 }
 
 /** The method's multipliers are only a first guess: a point is stationary if any multipliers make it so. */

@@ -1,6 +1,7 @@
 import { normInf } from '../../linalg/vector.ts';
 import { deriveModel } from '../../model/derived.ts';
 import type { Finding } from '../../protocol/results.ts';
+import { hasLinearConflict } from '../linear-conflict.ts';
 import { solveHelper } from './conflict/least-violation.ts';
 import { describeRelaxation } from './conflict/relaxation.ts';
 import { ConflictSearch, type Conflict } from './conflict/search.ts';
@@ -22,7 +23,15 @@ export function* conflictingConstraints(inquiry: Inquiry): Generator<Finding> {
   const units = inquiry.isDefined ? smallUnits(inquiry) : undefined;
   const measured = units ? new Inquiry(inquiry.evidence, units) : inquiry;
   yield* conflictsIn(measured);
-  inquiry.feasiblePoint = measured.feasiblePoint;
+  const found = (inquiry.feasiblePoint = measured.feasiblePoint);
+  if (!found) return;
+  // The search is content with a slight violation, which may be all that the limits conflict by.
+  const close = new Inquiry({ ...inquiry.evidence, x: found }, units);
+  const standard = { tolerance: 1e-8, checkpoint: inquiry.checkpoint };
+  if (!close.isDefined || !hasLinearConflict(model, close.point, close.sizes, standard)) return;
+  inquiry.feasiblePoint = undefined;
+  close.magnification = 1e4;
+  yield* conflictsIn(close);
 }
 
 function* conflictsIn(inquiry: Inquiry): Generator<Finding> {

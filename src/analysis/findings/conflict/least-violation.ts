@@ -50,13 +50,14 @@ export function relativeViolation(inquiry: Inquiry, system: Model, x: Vector): n
   const point = evaluateAt(system, x);
   const sizes = sizesAt(x, inquiry.typical);
   const [full, moderate] = [sizes, moderateSizes(inquiry, x)].map((by) => rowTermSizes(point.jacobian, by));
-  let worst = new FeasibilityTest(system, point, sizes).strictError(1e-7);
+  const test = new FeasibilityTest(system, point, sizes);
+  let worst = test.strictError(1e-7);
   point.constraints.forEach((value, i) => {
     const excess = violationOf(value, rowLower[i], rowUpper[i]);
     const limit = Math.abs(value < rowLower[i] ? rowLower[i] : rowUpper[i]);
     if (excess > 0 && moderate[i] < full[i]) worst = Math.max(worst, excess / Math.max(limit, moderate[i]));
   });
-  return worst;
+  return Math.max(worst, inquiry.magnification * test.error(1e-7 / inquiry.magnification));
 }
 
 /** The system with each row divided by its size, and by a seeded factor that breaks ties between rows. */
@@ -71,7 +72,7 @@ export function withUnitRows(inquiry: Inquiry, system: Model): Model {
   const shares = isSlight ? sharesWithoutOffsets(jacobian, sizes, point.x, inquiry.start) : undefined;
   const rows = terms.map((term, i) => {
     const limit = Math.min(...[system.rowLower[i], system.rowUpper[i]].map(Math.abs));
-    const size = Math.max(finite(term), finite(limit)) * (shares?.[i] ?? 1);
+    const size = Math.max(finite(term), finite(limit)) * Math.min(shares?.[i] ?? 1, 1 / inquiry.magnification);
     return (1 + 0.3 * random()) / (size > 1e-100 ? size : 1);
   });
   return scaled(system, { objective: 1, rows }).model;

@@ -1,12 +1,12 @@
 // Limits such as x ≥ 2e-9 conflict by less than any solve's tolerance, unless the variables are measured in their units.
-import type { SparseMatrix } from '../../../linalg/sparse.ts';
-import { clamp, multiplyEntries, normInf, type Vector } from '../../../linalg/vector.ts';
+import { clamp, normInf, type Vector } from '../../../linalg/vector.ts';
 import { deriveModel } from '../../../model/derived.ts';
 import type { Model } from '../../../model/model.ts';
 import { scaled } from '../../../model/scaling.ts';
 import { rowTermSizes, sizesAt } from '../../../model/sizes.ts';
 import { violationOf } from '../../../protocol/rows.ts';
 import type { Verdict } from '../../evidence.ts';
+import { inUnits, iterateFromUnits, powerOfTwoNear } from '../../in-units.ts';
 import type { Inquiry } from '../support/inquiry.ts';
 import { indicesWhere } from '../support/outputs.ts';
 
@@ -50,40 +50,17 @@ export function solveInUnits(helper: Model, typical: Vector, solve: (model: Mode
     start,
     start.map((_value, j) => typical[j] ?? 1),
   );
-  // Powers of two round nothing, so no point strays outside a bound.
-  const rounded = (size: number): number => (size > 1e-100 && size < 1e100 ? 2 ** Math.round(Math.log2(size)) : 1);
-  const units = sizes.map((size) => rounded(Math.min(size, 1)));
-  const inverses = units.map((unit) => 1 / unit);
-  const original = (z: Vector): Vector => multiplyEntries(z, units);
-  const byColumns = ({ pattern, values }: SparseMatrix): SparseMatrix => ({
-    pattern,
-    values: values.map((value, k) => value * units[pattern.columns[k]]),
-  });
-  const inUnits = deriveModel(helper, {
-    start: multiplyEntries(start, inverses),
-    lower: multiplyEntries(helper.lower, inverses),
-    upper: multiplyEntries(helper.upper, inverses),
-    objective: (z) => helper.objective(original(z)),
-    gradient: (z) => multiplyEntries(helper.gradient(original(z)), units),
-    constraints: (z) => helper.constraints(original(z)),
-    jacobian: (z) => byColumns(helper.jacobian(original(z))),
-    hessian(z, weight, multipliers) {
-      const { pattern, values } = byColumns(helper.hessian(original(z), weight, multipliers));
-      units.forEach((unit, i) => {
-        for (let k = pattern.rowStart[i]; k < pattern.rowStart[i + 1]; k++) values[k] *= unit;
-      });
-      return { pattern, values };
-    },
-  });
-  const enlarging = (size: number): number => 1 / rounded(Math.min(size, 1));
-  const objective = enlarging(normInf(inUnits.gradient(inUnits.start)));
-  const rows = rowTermSizes(inUnits.jacobian(inUnits.start)).map(enlarging);
-  const { model, toOriginal } = scaled(inUnits, { objective, rows });
+  const units = sizes.map((size) => powerOfTwoNear(Math.min(size, 1)));
+  const measured = inUnits(deriveModel(helper, { start }), units);
+  const enlarging = (size: number): number => 1 / powerOfTwoNear(Math.min(size, 1));
+  const objective = enlarging(normInf(measured.gradient(measured.start)));
+  const rows = rowTermSizes(measured.jacobian(measured.start)).map(enlarging);
+  const { model, toOriginal } = scaled(measured, { objective, rows });
   const verdict = solve(model);
-  const { multipliers, boundMultipliers } = toOriginal(verdict);
   return {
-    ...{ ...verdict, x: original(verdict.x), objective: verdict.objective / objective, multipliers: multipliers! },
+    ...verdict,
+    ...iterateFromUnits(toOriginal(verdict), units),
+    objective: verdict.objective / objective,
     constraints: verdict.constraints.map((value, i) => value / rows[i]),
-    boundMultipliers: multiplyEntries(boundMultipliers!, inverses),
   };
 }

@@ -32,6 +32,8 @@ export class Inquiry {
   readonly idle = new Set<number>();
   /** A point that meets every limit, if the search for a conflict came upon one. */
   feasiblePoint?: Vector;
+  /** A factor on violations, for a conflict so slight that helper solves would take it for none. */
+  magnification = 1;
   private evaluated?: Evaluated;
   private judged?: Verdict;
   private reduced?: Reduction;
