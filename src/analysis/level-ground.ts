@@ -1,5 +1,5 @@
 // Where the objective has next to no slope or curvature, as after an underflow, only a look farther off can tell more.
-import { addScaled, scale, type Vector } from '../linalg/vector.ts';
+import { addScaled, clamp, scale, type Vector } from '../linalg/vector.ts';
 import { nearbyPoint } from '../model/sizes.ts';
 import { feasibleTrial, type Neighbourhood } from './probes.ts';
 import type { Bend } from './quadratic-model.ts';
@@ -60,11 +60,13 @@ function alongIdleAxes({ lagrangian: { point } }: Neighbourhood, idle: number[])
  * any ladder of trials. It begins where the level ground ends, which bisection finds.
  */
 function pastEdges(around: Neighbourhood, idle: number[], leastDecrease: number): Vector | undefined {
-  const { point, sizes } = around.lagrangian;
+  const { model, point, sizes } = around.lagrangian;
   const { x } = point;
   for (const j of idle) {
+    // The rows cost far more to restore than the objective does to evaluate, so they wait until an edge is found.
     const isLevel = (value: number): boolean =>
-      Math.abs(feasibleTrial(around, x.with(j, value))?.decrease ?? NaN) <= edgeHeight * leastDecrease;
+      Math.abs(model.objective(clamp(x.with(j, value), model.lower, model.upper)) - point.objective) <=
+      edgeHeight * leastDecrease;
     const ladders = [
       decades.map((factor) => x[j] + factor * sizes[j]),
       decades.map((factor) => x[j] - factor * sizes[j]),
