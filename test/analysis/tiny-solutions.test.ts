@@ -69,3 +69,9 @@ test('rounding that a second solve runs into does not cost the optimum', async (
   const run = await solved({ variables: { x: [0.2, 0.13] }, minimize }, { derivatives: 'finite-difference' });
   expect(run.status).toBe('optimal');
 });
+
+test("a paper's own test does not make a point far from a tiny solution optimal", async () => {
+  const run = await solved(capacitor, { method: 'interior-point', stopping: 'paper' });
+  expect(Math.abs(run.x.x / 1e-10 - 1)).toBeGreaterThan(1);
+  expect(run.status).toBe('feasible');
+});

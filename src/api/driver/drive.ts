@@ -1,25 +1,22 @@
-import { dividedBy, inUnits, iterateFromUnits, powerOfTwoNear, stepFromUnits } from '../../analysis/in-units.ts';
-import { kktBreakdown } from '../../analysis/kkt.ts';
 import { quickMeasure } from '../../analysis/quick-measure.ts';
-import { judge, type Judgement, type Standard } from '../../analysis/verdict.ts';
-import { distance, equal, multiplyEntries, type Vector } from '../../linalg/vector.ts';
+import { judge, type Standard } from '../../analysis/verdict.ts';
+import { distance, equal, type Vector } from '../../linalg/vector.ts';
 import { autoAttempts, type Attempt } from '../../methods/auto.ts';
 import type { Configured } from '../../methods/configured.ts';
 import { findDefinedStart } from '../../model/defined-start.ts';
 import { evaluateAt, isDefinedAt } from '../../model/evaluated.ts';
 import type { Model } from '../../model/model.ts';
 import { remembered } from '../../model/remembered.ts';
-import { deriveModel, withoutObjective } from '../../model/derived.ts';
+import { withoutObjective } from '../../model/derived.ts';
 import { nearbyPoint, sizesAt } from '../../model/sizes.ts';
 import type { Stop } from '../../protocol/results.ts';
 import { Halt } from './clock.ts';
 import { MethodRun, type Course, type Leg } from './method-run.ts';
+import { refined, unproven } from './refinement.ts';
 import { better, statusRank, type DriveSettings, type MeasuredStep, type Result } from './result.ts';
 import * as stops from './stop-messages.ts';
 
 const saddleRestartLimit = 30;
-/** The most iterations of a second solve in finer units. */
-const refinementLimit = 100;
 
 /** Runs a method, or the attempts of `auto`, on a model with no fixed variables. It owns the limits and the verdict. */
 export class Driver {
@@ -126,56 +123,12 @@ export class Driver {
       : doubtful;
   }
 
-  /** Methods work to a share of each variable's unit, so a solution that is tiny needs a second solve in its own. */
-  private *refined(coarse: Result): Generator<MeasuredStep, Result> {
-    const { model, settings } = this;
-    const { x, objective, finerSizes: sizes } = coarse.judgement;
-    if (!sizes || settings.stopping === 'paper') return coarse;
-    const limit = iterationLimit(settings);
-    if (settings.counts.iterations >= limit) return unproven(coarse, stops.iterationLimit(limit));
-    const fine = yield* this.solvedAtSizes(x, sizes, Math.min(limit, settings.counts.iterations + refinementLimit));
-    const converged = (judgement: Judgement): Result => ({
-      ...fine,
-      judgement,
-      stop: stops.converged(judgement, settings.differenced),
-    });
-    const { status } = fine.judgement;
-    if (status === 'optimal') return converged(fine.judgement);
-    const isLower =
-      statusRank[status] > statusRank.infeasible && fine.judgement.objective < objective - 1e-2 * Math.abs(objective);
-    const isCutShort = ['interrupted', 'time-limit'].includes(fine.stop.reason) || settings.counts.iterations >= limit;
-    if (isCutShort) return isLower ? fine : unproven(coarse, fine.stop);
-    if (!isLower) return coarse;
-    if (fine.stop.reason === 'diverging') return fine;
-    // Rounding may be all that is left at such sizes, so the lower point need only pass the test that the first did.
-    const judgement = judge(model, fine.judgement, this.standard);
-    if (judgement.status === 'optimal') return converged(judgement);
-    const message = 'The solution is tiny, and a second solve in units of its size did not converge';
-    return { ...fine, stop: stops.withShortfall({ reason: 'stalled', message }, fine.judgement) };
-  }
-
-  private solvedAtSizes(start: Vector, sizes: Vector, maxIterations: number): Generator<MeasuredStep, Result> {
-    const { model, settings } = this;
-    const units = sizes.map((size, j) => (size < settings.typical[j] ? powerOfTwoNear(size) : 1));
-    const finer = { ...settings, typical: dividedBy(sizes, units), warm: undefined, maxIterations };
-    const steps = new Driver(inUnits(deriveModel(model, { start }), units), finer).run();
-    return this.annotated(this.fromUnits(steps, units), 'the solution is tiny, so now solving in units of its size');
-  }
-
-  private *fromUnits(steps: Generator<MeasuredStep, Result>, units: Vector): Generator<MeasuredStep, Result> {
-    for (let next = steps.next(); ; next = steps.next()) {
-      if (next.done) {
-        const judgement = iterateFromUnits(next.value.judgement, units);
-        const curved = judgement.negativeCurvature;
-        if (curved) judgement.negativeCurvature = { ...curved, direction: multiplyEntries(curved.direction, units) };
-        judgement.kkt = kktBreakdown(this.model, judgement).largest;
-        return { ...next.value, judgement };
-      }
-      const step = stepFromUnits(next.value.step, units);
-      const hasMoved = step.outcome !== 'rejected' && step.outcome !== 'invalid';
-      step.stepNorm = distance(hasMoved ? step.x : (step.trial ?? step.x), this.previous!);
-      yield { ...next.value, step, kkt: kktBreakdown(this.model, step).largest };
-    }
+  private refined(coarse: Result): Generator<MeasuredStep, Result> {
+    const { model, settings, standard } = this;
+    const drive = (scaled: Model, finer: DriveSettings): Generator<MeasuredStep, Result> =>
+      new Driver(scaled, finer).run();
+    const steps = refined({ model, settings, standard }, coarse, iterationLimit(settings), drive);
+    return this.annotated(steps, 'the solution is tiny, so now solving in units of its size');
   }
 
   /** Iterates that run off without ever being feasible leave open whether any point is, so this asks that alone. */
@@ -235,11 +188,6 @@ export class Driver {
         : { reason: 'locally-infeasible', message: 'Every variable is fixed.' };
     return { judgement, stop: stops.withShortfall(stop, judgement), method };
   }
-}
-
-/** An optimum that needs a second solve in finer units, and cannot have it. */
-function unproven({ judgement, method }: Omit<Result, 'stop'>, stop: Stop): Result {
-  return { judgement: { ...judgement, status: 'feasible' }, stop, method };
 }
 
 function iterationLimit({ maxIterations, stopping, method: { algorithm } }: DriveSettings): number {
