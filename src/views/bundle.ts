@@ -2,6 +2,7 @@ import { encode } from '../protocol/encoding.ts';
 import { mimeTypes, outputVersion } from '../protocol/outputs.ts';
 import type { MimeBundle, OutputKind, Outputs, Thinned } from '../protocol/outputs.ts';
 import type { Finding } from '../protocol/results.ts';
+import { worstFirst } from '../protocol/severity.ts';
 import { printable } from '../protocol/wording.ts';
 
 /** With the plain text, this leaves an output under 1 MB. */
@@ -54,12 +55,9 @@ export function firstOf<T, U>(list: readonly T[], count: number, convert: (item:
   return { total: list.length, items: list.slice(0, count).map(convert) };
 }
 
-export const severities = ['error', 'warning', 'note'];
-
 /** The gravest first. */
 export function savedFindings(findings: readonly Finding[], room: Room): Thinned<Finding> {
-  const ordered = [...findings].sort((a, b) => severities.indexOf(a.severity) - severities.indexOf(b.severity));
-  return firstOf(ordered, room(50), ({ code, severity, message, advice, involves, location }) => ({
+  return firstOf(worstFirst(findings), room(50), ({ code, severity, message, advice, involves, location }) => ({
     code,
     severity,
     message: clipMessage(message),

@@ -1,5 +1,6 @@
 import { TraceLost } from '../../model/model.ts';
 import type { Finding, FindingCode } from '../../protocol/results.ts';
+import { worstFirst } from '../../protocol/severity.ts';
 import type { Evidence } from '../evidence.ts';
 import { badScaling } from './bad-scaling.ts';
 import { collapsedFit } from './collapsed-fit.ts';
@@ -37,8 +38,6 @@ const checks: [FindingCode, Check][] = [
   ['slow-convergence', slowConvergence],
 ];
 
-const severities = ['error', 'warning', 'note'];
-
 /** What is wrong with a problem or a run, worst first, and the codes of the checks that could not be finished. */
 export function collectFindings(evidence: Evidence): { findings: Finding[]; skipped: string[] } {
   const inquiry = new Inquiry(evidence);
@@ -56,7 +55,7 @@ export function collectFindings(evidence: Evidence): { findings: Finding[]; skip
   }
   const all = [...findings, ...evidence.model.notes];
   if (!evidence.run && skipped.length > 0) all.push(unfinished(skipped));
-  return { findings: all.sort((a, b) => severities.indexOf(a.severity) - severities.indexOf(b.severity)), skipped };
+  return { findings: worstFirst(all), skipped };
 }
 
 /** The verdict rests on the derivatives, and on values that are right and the same each time. It also looks only nearby. */
