@@ -30,6 +30,8 @@ export interface Evidence {
     stop: Stop;
     method: string;
     start: Vector;
+    /** The solve's typical sizes, which after a warm start are not those of `start`. */
+    typical?: Vector;
     tolerance: number;
     records: readonly TraceRecord[];
   };

@@ -38,7 +38,7 @@ export class Session implements SolveState {
   private readonly trace: Trace;
   private readonly start: Vector;
   private readonly counts = { iterations: 0, objective: 0, gradient: 0, hessian: 0 };
-  private typical?: Vector;
+  private readonly typical: Vector;
   private reduction!: Reduction;
   private steps?: Generator<MeasuredStep, Result>;
   private isInterrupted = false;
@@ -138,7 +138,7 @@ export class Session implements SolveState {
       stopping: this.options.stopping ?? 'kkt',
       warm: warm && { ...warm, boundMultipliers: warm.boundMultipliers && reduce(warm.boundMultipliers) },
       differenced: this.isDifferenced,
-      typical: reduce(this.typical!),
+      typical: reduce(this.typical),
       clock: this.clock,
       counts: this.counts,
     });
@@ -171,7 +171,7 @@ export class Session implements SolveState {
   }
 
   private finish({ judgement, stop, method }: Result): void {
-    const { model, clock, records, tolerance, start } = this;
+    const { model, clock, records, tolerance, start, typical } = this;
     const verdict = unlessHalted(
       () => overAllVariables(judgement, model, this.reduction),
       () => overAllVariables(judgement, withoutDerivatives(model), this.reduction),
@@ -183,7 +183,7 @@ export class Session implements SolveState {
       model,
       x: verdict.x,
       reduction: this.reduction,
-      run: { verdict, stop, method: method.id, start, tolerance, records },
+      run: { verdict, stop, method: method.id, start, typical, tolerance, records },
       solve: (helper, seconds) => solveUnseen(helper, seconds, this.isDifferenced, clock.interrupted),
       deadline: performance.now() + 1000 * this.findingSeconds(verdict),
       interrupted: clock.interrupted,

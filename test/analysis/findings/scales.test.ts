@@ -1,6 +1,6 @@
 // Findings stay true where values are far larger or smaller than the differences that matter.
 import { describe, expect, test } from 'vitest';
-import { problem, range, sum } from 'karush';
+import { problem, range, solve, sum } from 'karush';
 import { collectFindings } from '../../../src/analysis/findings/index.ts';
 import { noiseAtPoint } from '../../../src/analysis/noise.ts';
 import { unexamined } from '../../../src/analysis/verdict.ts';
@@ -127,4 +127,15 @@ test.each([
   );
   expect(noise).toBeGreaterThanOrEqual(least);
   expect(noise).toBeLessThan(most);
+});
+
+test.each([
+  ['a bowl', ({ x, y }) => 5 + x * x + (y - 1) ** 2 + x * (y - 1)],
+  ['a catenary', ({ x, y }) => Math.cosh(x) + Math.exp(y) - 2 * y],
+])('a warm start a rounding away from zero does not make %s look flat', async (_, minimize) => {
+  const model = problem({ variables: { x: 1, y: 2 }, minimize });
+  const earlier = await solve(model);
+  earlier.x.x = 4e-16;
+  const run = await solve(model, { start: earlier });
+  expect([run.status, run.findings]).toEqual(['optimal', []]);
 });

@@ -46,7 +46,8 @@ export class Inquiry {
     const { model, x, run } = evidence;
     this.model = watched(model, this.checkpoint);
     [this.x, this.run, this.start] = [x, run, run?.start ?? x];
-    this.typical = smallUnits ?? typicalSizes({ start: this.start, lower: model.lower, upper: model.upper });
+    this.typical =
+      smallUnits ?? run?.typical ?? typicalSizes({ start: this.start, lower: model.lower, upper: model.upper });
     this.sizes = sizesAt(x, this.typical);
     // No solve has called the functions yet, so an exception at this point is the user's to see.
     if (!run) this.evaluated = evaluateAt(model, x);
