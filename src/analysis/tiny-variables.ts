@@ -32,8 +32,13 @@ export function sizesOfDigits({ point, hessian }: Lagrangian, decrease: number, 
 /**
  * Own sizes for the tiny variables that the objective's value rests on, if zero is not where they are heading.
  * From afar, (x − 1e-10)² cannot be told from x², so this looks at zero itself.
+ * `stake` is the most that one of them does to the objective.
  */
-export function sizesShortOfZero(lagrangian: Lagrangian, step: Vector, typical: Vector): Vector | undefined {
+export function sizesShortOfZero(
+  lagrangian: Lagrangian,
+  step: Vector,
+  typical: Vector,
+): { sizes: Vector; stake: number } | undefined {
   const { model, point, hessian } = lagrangian;
   if (!hessian || model.variableCount + model.rowCount > largestExamined) return undefined;
   const curvatures = diagonalOf(hessian);
@@ -43,7 +48,8 @@ export function sizesShortOfZero(lagrangian: Lagrangian, step: Vector, typical: 
   const isTiny = (j: number): boolean => reach[j] !== 0 && Math.abs(reach[j]) < 1e-3 * typical[j];
   const effect = (value: number, j: number): number =>
     Math.abs(point.gradient[j] * value) + Math.abs(curvatures[j]) * value ** 2;
-  if (!reach.some((value, j) => isTiny(j) && effect(value, j) > 1e-4 * Math.abs(point.objective))) return undefined;
+  const stake = reach.reduce((most, value, j) => (isTiny(j) ? Math.max(most, effect(value, j)) : most), 0);
+  if (!(stake > 1e-4 * Math.abs(point.objective))) return undefined;
 
   const [zero, far] = [vanishing, 1].map((share) =>
     clamp(
@@ -59,7 +65,7 @@ export function sizesShortOfZero(lagrangian: Lagrangian, step: Vector, typical: 
   );
   if (!isOnTinyBound && !leadsAway(lagrangian, curvatures, { zero, way: subtract(far, zero), errors }))
     return undefined;
-  return typical.map((size, j) => (isTiny(j) ? Math.abs(reach[j]) : size));
+  return { sizes: typical.map((size, j) => (isTiny(j) ? Math.abs(reach[j]) : size)), stake };
 }
 
 /** Whether a row rules out zero, or the objective falls from there along the way, as its slope says. */

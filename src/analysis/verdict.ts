@@ -111,10 +111,12 @@ export function judge(
   const byDigits = judgedBy(sizesOfDigits(lagrangian, decrease, standard.typical));
   // At such sizes a probe's gain may be a step in the rounding of a sum with larger terms, so it proves no saddle.
   if (byDigits?.status === 'feasible') return byDigits;
-  const finerSizes = sizesShortOfZero(lagrangian, step, standard.typical);
-  const finer = judgedBy(finerSizes)?.status;
-  const isUnsettled = finer === 'infeasible' || (finer === 'feasible' && decrease > 1e-6 * Math.abs(point.objective));
-  return { ...judgement, ...outcome, ...(isUnsettled && { finerSizes }) };
+  const tiny = sizesShortOfZero(lagrangian, step, standard.typical);
+  // In a solution that fades, as 2⁻ⁱ does, some entry is always tiny. It is enough that those that count are settled.
+  const isRough = tiny && decrease > 1e-6 * Math.max(Math.abs(point.objective), tiny.stake);
+  const finer = isRough || model.rowCount > 0 ? judgedBy(tiny?.sizes)?.status : undefined;
+  const isUnsettled = finer === 'infeasible' || (finer === 'feasible' && isRough);
+  return { ...judgement, ...outcome, ...(isUnsettled && { finerSizes: tiny!.sizes }) };
 }
 
 /** The method's multipliers are only a first guess: a point is stationary if any multipliers make it so. */

@@ -64,6 +64,16 @@ test.each([
   }
 });
 
+test.each([
+  { method: 'l-bfgs', tolerance: 1e-5 },
+  { method: 'narushima', stopping: 'paper' },
+])('a solution that fades towards zero needs no second solve: %o', async (options) => {
+  const minimize = ({ x }) => (x[0] - 1) ** 2 + sum(99, (i) => (i + 2) * (2 * x[i + 1] - x[i]) ** 2);
+  const run = await solved({ variables: { x: range(100).map(() => 1) }, minimize }, options);
+  expect(run.status).toBe('optimal');
+  expect(restarts(run)).toEqual([]);
+});
+
 test('rounding that a second solve runs into does not cost the optimum', async () => {
   const minimize = ({ x }) => sum(x.map((v) => Math.exp(v) - 1 - v));
   const run = await solved({ variables: { x: [0.2, 0.13] }, minimize }, { derivatives: 'finite-difference' });
