@@ -1,6 +1,5 @@
 import type { SparseMatrix } from '../linalg/sparse.ts';
 import { multiplyEntries, type Vector } from '../linalg/vector.ts';
-import type { Step } from '../methods/algorithm.ts';
 import { deriveModel } from '../model/derived.ts';
 import type { Iterate, Model } from '../model/model.ts';
 
@@ -51,15 +50,5 @@ export function iterateFromUnits<T extends Iterate>(iterate: T, units: Vector): 
     ...iterate,
     x: multiplyEntries(x, units),
     boundMultipliers: boundMultipliers && dividedBy(boundMultipliers, units),
-  };
-}
-
-/** The same for a step, except for its length. */
-export function stepFromUnits(step: Step, units: Vector): Step {
-  const { trial, region } = step;
-  return {
-    ...iterateFromUnits(step, units),
-    trial: trial && multiplyEntries(trial, units),
-    region: region && { ...region, scale: region.scale ? multiplyEntries(region.scale, units) : units },
   };
 }

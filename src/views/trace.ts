@@ -1,4 +1,5 @@
 import type { TraceRecord } from '../analysis/history.ts';
+import { refused } from '../protocol/outcomes.ts';
 import type { Column, Trace } from '../protocol/outputs.ts';
 import type { KktResiduals } from '../protocol/results.ts';
 import { clip } from './bundle.ts';
@@ -11,7 +12,7 @@ export function largestResidual({ stationarity, feasibility, complementarity, du
 }
 
 export function moved({ outcome }: TraceRecord): boolean {
-  return outcome !== 'rejected' && outcome !== 'invalid';
+  return !refused(outcome);
 }
 
 /** A restart or a change of phase matters most, then an undefined trial, then the size of the residuals. */

@@ -1,3 +1,4 @@
+import { refused } from '../../src/protocol/outcomes.ts';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { BreakdownRow } from '../../src/protocol/inspector.ts';
@@ -19,10 +20,6 @@ export const residualKeys = Object.keys(residualNames) as (keyof typeof residual
 
 export type Family = 'variables' | 'constraints';
 export const families: Family[] = ['variables', 'constraints'];
-
-export function refused(outcome: string): boolean {
-  return outcome === 'rejected' || outcome === 'invalid';
-}
 
 /** Its rows are positions in the trace's columns. */
 export function traceColumns(trace: Trace): GridColumn<number>[] {

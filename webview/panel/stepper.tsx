@@ -1,9 +1,9 @@
+import { refused } from '../../src/protocol/outcomes.ts';
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import { formatCount, formatNumber, objectiveName } from '../../src/protocol/wording.ts';
 import { consume, Values } from '../components/controls.tsx';
 import { Icon } from '../components/icon.tsx';
-import { refused } from '../components/run-tables.tsx';
 import type { Selection } from './selection.ts';
 
 /** The slider, with the selected step's numbers under it. */

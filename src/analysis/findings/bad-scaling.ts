@@ -5,7 +5,6 @@ import { nearbyPoint, rowTermSizes } from '../../model/sizes.ts';
 import type { Finding } from '../../protocol/results.ts';
 
 import type { Inquiry } from './support/inquiry.ts';
-
 import { describeOutputs, locateOutput, outputLabels, variableLabels } from './support/outputs.ts';
 import { recedingLimit } from './support/receding-limit.ts';
 import { listOf } from './support/wording.ts';

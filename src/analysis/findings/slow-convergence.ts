@@ -3,6 +3,7 @@ import { symmetricToDense } from '../../linalg/dense.ts';
 import { diagonalOf } from '../../linalg/sparse.ts';
 import { normInf, scale, type Vector } from '../../linalg/vector.ts';
 import { hasUsableHessian } from '../../model/evaluated.ts';
+import { refused } from '../../protocol/outcomes.ts';
 import type { Finding } from '../../protocol/results.ts';
 import { counted, formatCount, formatNumber } from '../../protocol/wording.ts';
 import type { TraceRecord } from '../history.ts';
@@ -10,7 +11,6 @@ import { violationOf } from '../../protocol/rows.ts';
 import { noiseAtPoint } from '../noise.ts';
 import { journeys } from './support/drift.ts';
 import { OutOfTime, type Inquiry } from './support/inquiry.ts';
-
 import { indicesWhere, variableLabels } from './support/outputs.ts';
 import { recedingLimit } from './support/receding-limit.ts';
 import { listOf, short, valuesOf } from './support/wording.ts';
@@ -41,7 +41,7 @@ export function* slowConvergence(inquiry: Inquiry): Generator<Finding> {
   if (reason === 'locally-infeasible' && inquiry.feasiblePoint) return yield trapped(inquiry, inquiry.feasiblePoint);
   const hasGivenUp = !succeeded && (reason === 'iteration-limit' || reason === 'time-limit' || reason === 'stalled');
   if (!hasGivenUp && !(succeeded && run.records.length > manySteps)) return;
-  const steps = run.records.filter(({ outcome }) => outcome !== 'rejected' && outcome !== 'invalid');
+  const steps = run.records.filter(({ outcome }) => !refused(outcome));
   if (steps.length <= (succeeded ? manySteps : reason === 'stalled' ? 0 : 5)) return;
 
   const { text, stepsLeft } = rateOf(steps, run.tolerance);

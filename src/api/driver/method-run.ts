@@ -13,6 +13,7 @@ import type { Iterate, Model } from '../../model/model.ts';
 import { deriveModel } from '../../model/derived.ts';
 import { withoutDerivatives } from '../../model/differences.ts';
 import { sizesAt } from '../../model/sizes.ts';
+import { refused } from '../../protocol/outcomes.ts';
 import type { Stop } from '../../protocol/results.ts';
 import { unlessHalted } from './clock.ts';
 import { better, type DriveSettings, type MeasuredStep, type Result } from './result.ts';
@@ -71,7 +72,7 @@ export class MethodRun {
       const next = steps.next();
       if (next.done) return this.conclude(this.latest ?? this.visit({ x: from }), next.value);
       const step = next.value;
-      const hasMoved = step.outcome !== 'rejected' && step.outcome !== 'invalid';
+      const hasMoved = !refused(step.outcome);
       const previous = this.latest?.point.x ?? from;
       const visited = hasMoved || !this.latest ? this.visit(step) : this.latest;
       const { iterate, point, measure } = visited;

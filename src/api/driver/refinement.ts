@@ -1,8 +1,9 @@
 // Methods work to a share of each variable's unit, so a solution that is tiny needs a second solve in its own.
-import { dividedBy, inUnits, iterateFromUnits, powerOfTwoNear, stepFromUnits } from '../../analysis/in-units.ts';
+import { dividedBy, inUnits, iterateFromUnits, powerOfTwoNear } from '../../analysis/in-units.ts';
 import { kktBreakdown } from '../../analysis/kkt.ts';
 import { judge, type Judgement } from '../../analysis/verdict.ts';
-import { distance, multiplyEntries, type Vector } from '../../linalg/vector.ts';
+import { multiplyEntries, type Vector } from '../../linalg/vector.ts';
+import { stepInOriginal } from '../../methods/parts/constrained/reformulated.ts';
 import { deriveModel } from '../../model/derived.ts';
 import type { Model } from '../../model/model.ts';
 import type { Stop } from '../../protocol/results.ts';
@@ -72,9 +73,13 @@ function* fromUnits(model: Model, start: Vector, steps: Solve, units: Vector): S
       judgement.kkt = kktBreakdown(model, judgement).largest;
       return { ...next.value, judgement };
     }
-    const step = stepFromUnits(next.value.step, units);
-    const hasMoved = step.outcome !== 'rejected' && step.outcome !== 'invalid';
-    step.stepNorm = distance(hasMoved ? step.x : (step.trial ?? step.x), previous);
+    const step = stepInOriginal(
+      { toOriginal: (iterate) => iterateFromUnits(iterate, units) },
+      next.value.step,
+      previous,
+    );
+    // A ball in these units is an ellipsoid in the model's.
+    if (step.region) step.region = { ...step.region, scale: step.region.scale ?? units };
     previous = step.x;
     yield { ...next.value, step, kkt: kktBreakdown(model, step).largest };
   }

@@ -1,20 +1,28 @@
 import { distance, type Vector } from '../../../linalg/vector.ts';
 import type { Reformulation } from '../../../model/model.ts';
-import type { Steps } from '../../algorithm.ts';
+import { refused } from '../../../protocol/outcomes.ts';
+import type { Step, Steps } from '../../algorithm.ts';
+
+type WayBack = Pick<Reformulation, 'toOriginal'>;
 
 /** The steps taken on a reformulated model, in the variables and rows of the original. */
-export function* inOriginal({ toOriginal }: Pick<Reformulation, 'toOriginal'>, steps: Steps): Steps {
-  const restricted = (x: Vector): Vector => toOriginal({ x }).x;
+export function* inOriginal(wayBack: WayBack, steps: Steps): Steps {
   let previous: Vector | undefined;
   for (;;) {
     const next = steps.next();
     if (next.done) return next.value;
-    const step = { ...next.value, ...toOriginal(next.value) };
-    if (step.trial) step.trial = restricted(step.trial);
-    if (step.region?.scale) step.region = { ...step.region, scale: restricted(step.region.scale) };
-    const refused = step.outcome === 'rejected' || step.outcome === 'invalid';
-    if (previous) step.stepNorm = distance(previous, (refused && step.trial) || step.x);
+    const step = stepInOriginal(wayBack, next.value, previous);
     previous = step.x;
     yield step;
   }
+}
+
+/** One such step, whose length is measured from the original's `previous` point. */
+export function stepInOriginal({ toOriginal }: WayBack, taken: Step, previous: Vector | undefined): Step {
+  const restricted = (x: Vector): Vector => toOriginal({ x }).x;
+  const step = { ...taken, ...toOriginal(taken) };
+  if (step.trial) step.trial = restricted(step.trial);
+  if (step.region?.scale) step.region = { ...step.region, scale: restricted(step.region.scale) };
+  if (previous) step.stepNorm = distance(previous, (refused(step.outcome) && step.trial) || step.x);
+  return step;
 }
