@@ -1,5 +1,5 @@
 import { identity } from '../linalg/dense.ts';
-import { fullPattern, multiplySymmetric, type SparseMatrix } from '../linalg/sparse.ts';
+import { fullPattern, magnitudesOf, multiplySymmetric, type SparseMatrix } from '../linalg/sparse.ts';
 import { addScaled, allFinite, clamp, subtract, type Vector } from '../linalg/vector.ts';
 import { hasUsableHessian, lagrangianGradient, type Evaluated } from '../model/evaluated.ts';
 import type { Model } from '../model/model.ts';
@@ -44,7 +44,9 @@ export function lagrangianAt(model: Model, point: Evaluated, sizes: Vector, mult
   if (hasUsableHessian(model)) hessian = model.hessian(x, 1, multipliers);
   else if (x.length <= largestDifferencedHessian) hessian = fromProducts(x.length, product);
   if (hessian && !allFinite(hessian.values)) hessian = undefined;
-  const terms = hessian ? curvatureTerms(hessian, sizes) : probedTerms(model, x, sizes, residual, residualAt);
+  const terms = hessian
+    ? multiplySymmetric(magnitudesOf(hessian), sizes)
+    : probedTerms(model, x, sizes, residual, residualAt);
   const { rowStart, columns } = jacobian.pattern;
   const rowSizes = rowTermSizes(jacobian, sizes);
   const cancelled = new Float64Array(x.length);
@@ -89,12 +91,6 @@ function fromProducts(size: number, product: (direction: Vector) => Vector): Spa
   const columns = identity(size).map(product);
   const entries = columns.flatMap((column, i) => columns.slice(0, i + 1).map((other, j) => (column[j] + other[i]) / 2));
   return { pattern: fullPattern(size, size, true), values: Float64Array.from(entries) };
-}
-
-function curvatureTerms({ pattern, values }: SparseMatrix, sizes: Vector): Vector {
-  const absolute = new Float64Array(values.length);
-  for (let k = 0; k < values.length; k++) absolute[k] = Math.abs(values[k]);
-  return multiplySymmetric({ pattern, values: absolute }, sizes);
 }
 
 function probedTerms(

@@ -1,5 +1,5 @@
 // A tiny variable is taken for zero, and judged by its typical size. These tests find the ones that deserve their own.
-import { diagonalOf, multiply } from '../linalg/sparse.ts';
+import { diagonalOf, magnitudesOf, multiply } from '../linalg/sparse.ts';
 import { add, addScaled, clamp, dot, subtract, type Vector } from '../linalg/vector.ts';
 import { unasked } from '../model/nearby.ts';
 import { violationOf } from '../protocol/rows.ts';
@@ -46,8 +46,7 @@ export function sizesShortOfZero(
   const target = clamp(add(point.x, step), model.lower, model.upper);
   const reach = point.x.map((value, j) => (Math.abs(target[j]) > Math.abs(value) ? target[j] : value));
   const isTiny = (j: number): boolean => reach[j] !== 0 && Math.abs(reach[j]) < 1e-3 * typical[j];
-  const effect = (value: number, j: number): number =>
-    Math.abs(point.gradient[j] * value) + Math.abs(curvatures[j]) * value ** 2;
+  const effect = (value: number, j: number): number => Math.abs(point.gradient[j] * value) + curvatures[j] * value ** 2;
   const stake = reach.reduce((most, value, j) => (isTiny(j) ? Math.max(most, effect(value, j)) : most), 0);
   if (!(stake > 1e-4 * Math.abs(point.objective))) return undefined;
 
@@ -74,8 +73,7 @@ function leadsAway(
   curvatures: Vector,
   { zero, way, errors }: { zero: Vector; way: Vector; errors: Vector },
 ): boolean {
-  const { pattern, values } = point.jacobian;
-  const excused = multiply({ pattern, values: values.map(Math.abs) }, errors);
+  const excused = multiply(magnitudesOf(point.jacobian), errors);
   const violations = (rows: Vector): Vector =>
     rows.map((value, i) => violationOf(value, model.rowLower[i], model.rowUpper[i]));
   const [here, atZero] = [point.constraints, model.constraints(zero)].map(violations);

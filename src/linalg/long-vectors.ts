@@ -1,8 +1,7 @@
 // The passes of vector.ts, for long vectors. Copying a piece into WebAssembly and back takes a tenth of the time of a
 // JavaScript loop over it. Only sums round differently, since they are taken in four lanes.
+import type { Vector } from './vector.ts';
 import { type Address, type Engine, ownEngine } from './wasm/engine.ts';
-
-type Vector = Float64Array;
 
 /** Three pieces of this length stay in the processor's cache. */
 const pieceLength = 4096;

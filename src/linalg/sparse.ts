@@ -65,6 +65,13 @@ export function quadraticForm({ pattern, values }: SparseMatrix, x: Vector): num
   return total;
 }
 
+/** |A|, entry by entry. */
+export function magnitudesOf({ pattern, values }: SparseMatrix): SparseMatrix {
+  const magnitudes = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) magnitudes[k] = Math.abs(values[k]);
+  return { pattern, values: magnitudes };
+}
+
 /** The magnitudes of the diagonal entries of a lower triangle. */
 export function diagonalOf({ pattern: { rowCount, rowStart, columns }, values }: SparseMatrix): Vector {
   const diagonal = new Float64Array(rowCount);

@@ -1,5 +1,6 @@
 import { clamp } from '../linalg/vector.ts';
 import type { Vector } from '../linalg/vector.ts';
+import { boundedCount } from '../model/bounds.ts';
 import type { Problem } from '../model/definition.ts';
 import type { Group, NamedModel } from '../model/model.ts';
 import type { MimeBundle, ProblemFacts, ProblemOutput } from '../protocol/outputs.ts';
@@ -53,7 +54,7 @@ export function renderProblem(model: NamedModel): MimeBundle {
     'problem',
     (room) => ({
       problem: problemFacts(model),
-      bounded: lower.filter((limit, k) => limit > -Infinity || upper[k] < Infinity).length,
+      bounded: boundedCount(model),
       equalities: rowLower.filter((limit, k) => limit === rowUpper[k]).length,
       groups: firstOf(groups, room(500), ({ kind, group, limits }) => ({
         kind,

@@ -1,4 +1,5 @@
 import { seededRandom } from '../../linalg/random.ts';
+import { magnitudesOf } from '../../linalg/sparse.ts';
 import { allFinite, equal, scale, type Vector } from '../../linalg/vector.ts';
 import type { Evaluated } from '../../model/evaluated.ts';
 import type { NamedModel } from '../../model/model.ts';
@@ -107,7 +108,7 @@ function absolute({
   gradient,
   jacobian,
 }: Pick<Evaluated, 'gradient' | 'jacobian'>): Parameters<typeof outputSlopes>[1] {
-  return { gradient: gradient.map(Math.abs), jacobian: { ...jacobian, values: jacobian.values.map(Math.abs) } };
+  return { gradient: gradient.map(Math.abs), jacobian: magnitudesOf(jacobian) };
 }
 
 /** The best measured slope, if it is clearly not the supplied one and no other step size supports that. */

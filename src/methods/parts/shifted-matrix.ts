@@ -3,6 +3,7 @@ import { rowSumNorm, symmetricToDense, times, type Dense } from '../../linalg/de
 import { createSymmetricSolver } from '../../linalg/ldl/index.ts';
 import {
   cachedByPattern,
+  magnitudesOf,
   multiplySymmetric,
   patternFromEntries,
   type Pattern,
@@ -46,7 +47,7 @@ export function sparseShifter(checkpoint: () => void): (matrix: SparseMatrix) =>
     const values = new Float64Array(pattern.columns.length);
     for (let k = 0; k < matrix.values.length; k++) values[slots[k]] = matrix.values[k];
     const diagonal = slots.subarray(matrix.values.length);
-    const magnitudes = { pattern, values: values.map(Math.abs) };
+    const magnitudes = magnitudesOf({ pattern, values });
     let latest: { shift: number; definite: boolean } | undefined;
     return {
       multiply: (v) => multiplySymmetric(matrix, v),

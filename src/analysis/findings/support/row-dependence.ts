@@ -1,6 +1,6 @@
 import { KktSystem, zeroHessianFor } from '../../../linalg/kkt-system.ts';
 import { seededRandom } from '../../../linalg/random.ts';
-import { multiplyTransposed, type SparseMatrix } from '../../../linalg/sparse.ts';
+import { magnitudesOf, multiplyTransposed, type SparseMatrix } from '../../../linalg/sparse.ts';
 import { filled, norm2, normInf, scale, type Vector } from '../../../linalg/vector.ts';
 
 /** Some rows of a Jacobian, over the columns whose size is not 0. */
@@ -144,7 +144,7 @@ function equilibrated(set: RowSet, rows: number[]): { matrix: SparseMatrix; fact
 /** The variables in which a combination of the rows' gradients does not cancel. */
 export function uncancelled(jacobian: SparseMatrix, weights: Vector): number[] {
   const total = multiplyTransposed(jacobian, weights);
-  const terms = multiplyTransposed({ ...jacobian, values: jacobian.values.map(Math.abs) }, weights.map(Math.abs));
+  const terms = multiplyTransposed(magnitudesOf(jacobian), weights.map(Math.abs));
   const variables: number[] = [];
   for (let j = 0; j < total.length; j++) if (Math.abs(total[j]) > 1e-5 * terms[j]) variables.push(j);
   return variables;
